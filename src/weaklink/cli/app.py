@@ -1,0 +1,71 @@
+"""The commands, and the one place where errors become messages and exit statuses."""
+
+import io
+import os
+import pkgutil
+import sys
+import threading
+from contextlib import suppress
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from weaklink.cli import questions, terminal
+from weaklink.cli.ask import ask
+from weaklink.cli.groups import command
+from weaklink.cli.verify import verify
+from weaklink.errors import InputError
+from weaklink.problems import QUESTIONS
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"weaklink {import_module('weaklink').__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the few failures that would hurt a network most, and what to protect first.
+
+    Try: weaklink connectivity topohub:sndlib/germany50 --budget 3
+    """
+
+
+_present = {module.name for module in pkgutil.iter_modules(questions.__path__)}
+for _name in filter(_present.__contains__, QUESTIONS):
+    app.command(_name)(command(ask, import_module(f"{questions.__name__}.{_name}").pose))
+app.command("verify")(command(verify))
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = 0
+    try:
+        app(prog_name="weaklink")
+    except SystemExit as stop:
+        status = int(stop.code or 0)
+    except InputError as error:
+        terminal.error(str(error))
+        status = 2
+    except MemoryError:
+        terminal.error("This needs more memory than the machine has; try a smaller network or --method auto.")
+        status = 2
+    except KeyboardInterrupt:
+        status = 130
+    if threading.active_count() > 1:
+        # The answer is out and saved: don't wait for a solver that is overrunning its time limit.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

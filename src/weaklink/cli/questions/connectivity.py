@@ -1,0 +1,33 @@
+"""The options of `weaklink connectivity`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from weaklink.cli.options import Goal
+
+if TYPE_CHECKING:
+    from weaklink.network import Network
+    from weaklink.problems.base import Problem
+
+
+def pose(
+    network: "Network",
+    goal: Goal,
+    remove: Annotated[str, Option(metavar="nodes|edges|both", help="What can fail.")] = "nodes",
+    fraction: Annotated[
+        float | None, Option(metavar="SHARE", help="A target, as the share of all pairs to leave connected.")
+    ] = None,
+    measure: Annotated[
+        str, Option(metavar="pairs|largest", help="Connected pairs, or the size of the largest component.")
+    ] = "pairs",
+    hops: Annotated[int | None, Option(metavar="D", help="Count only pairs within D hops.")] = None,
+) -> "Problem":
+    """Which failures part the most pairs of nodes?
+
+    Methods: auto, search, exact, tree (edges), spreading (nodes), and the rankings degree,
+    betweenness, pagerank, collective-influence and random.
+    """
+    from weaklink.problems.connectivity import Connectivity
+
+    return Connectivity(network, remove=remove, fraction=fraction, measure=measure, hops=hops, **goal)

@@ -1,0 +1,35 @@
+"""`weaklink verify RESULT NETWORK`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from weaklink.cli.options import Reading
+from weaklink.errors import InputError
+from weaklink.text import printable
+
+
+def verify(
+    result: Annotated[Path, Argument(metavar="RESULT", help="A result saved as JSON.")], reading: Reading
+) -> None:
+    """Check a saved result against its network.
+
+    Evaluates the plan again and compares its cost and effect. It checks the plan, not the bound.
+    """
+    from weaklink import verification
+    from weaklink.io import load
+
+    saved = load(result)
+    options = saved.parameters.get("reading", {})
+    try:
+        network = reading.read(saved=options)
+    except TypeError:
+        raise InputError(f"{result}: the reading options are damaged; save it again with --out.") from None
+    faults = verification.verify(saved, network)
+    for fault in faults:
+        print(f"Mismatch: {printable(fault)}")
+    if not faults:
+        print("Verified: the network is the same, and the plan has the cost and the effect that are given.")
+    print("This checks the plan, not the bound.")
+    raise Exit(1 if faults else 0)

@@ -1,0 +1,11 @@
+"""The `remove` option, which several questions have."""
+
+from weaklink.errors import require_choice
+
+_KINDS = {"nodes": ("node",), "edges": ("edge",), "both": ("node", "edge")}
+
+
+def removable_kinds(remove: str) -> tuple[str, ...]:
+    """The kinds of element that `remove` allows, as `Problem.acts_on` lists them."""
+    require_choice("remove", remove, _KINDS)
+    return _KINDS[remove]

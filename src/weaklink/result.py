@@ -1,0 +1,182 @@
+"""The answer to a question, and result format 1."""
+
+import html
+import json
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+import numpy as np
+
+from weaklink.errors import InputError
+from weaklink.plan import Item
+from weaklink.text import count, number, printable
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "relaxed", "infeasible", "unknown"]
+
+_MEANING = {
+    "optimal": "proven: no allowed plan does better",
+    "feasible": "the best plan found; not proven best",
+    "relaxed": "this method may overspend the budget or fall short of the target, and did",
+    "infeasible": "proven: no allowed plan reaches the target",
+    "unknown": "no plan was found in the time given",
+}
+_FIGURES = ("seconds", "cost", "before", "after", "objective", "bound", "gap")
+_OPTIONAL = ("cut", "protected")
+_MOST_ITEMS_SHOWN = 25
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A plan, its effect, and how sure that is. `print` it for a summary."""
+
+    problem: str
+    parameters: dict[str, Any]
+    """All that `verify` needs to pose the question again, as JSON values."""
+    network: dict[str, Any]
+    method: str
+    seed: int
+    seconds: float
+    status: Status
+    cost: float
+    before: float
+    after: float
+    objective: float | None
+    """`after` under a budget and `cost` under a target; None when there is no plan."""
+    bound: float | None
+    """A value of the objective that, by proof, no allowed plan beats."""
+    gap: float | None
+    """|objective − bound| as a share of the larger of the two."""
+    guarantee: str | None
+    plan: list[Item]
+    cut: list[Item] | None = None
+    protected: list[Item] | None = None
+    measure: str = "measure"
+    """What `before` and `after` count, in words."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """The `label` of each node named here that has one, by id."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        """The nodes that the plan acts on."""
+        return [item["node"] for item in self.plan if "node" in item]
+
+    @property
+    def edges(self) -> list[tuple[Hashable, Hashable]]:
+        """The ends of the edges that the plan acts on. `plan` has their numbers too."""
+        return [(item["source"], item["target"]) for item in self.plan if "edge" in item]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in format 1, as JSON values."""
+        data: dict[str, Any] = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
+        for key in "plan", *_OPTIONAL:
+            data[key] = None if data[key] is None else [spell_ids(item) for item in data[key]]
+        return to_json_values({k: v for k, v in data.items() if v is not None or k not in _OPTIONAL})
+
+    def to_json(self) -> str:
+        """The result in format 1."""
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Result":
+        """The inverse of `to_dict`."""
+        if not isinstance(data, Mapping) or "format" not in data:
+            raise InputError("This is not a weaklink result; save one with --out FILE.json.")
+        if data["format"] != FORMAT:
+            raise InputError(f"The result has format {data['format']!r}; upgrade weaklink to open it.")
+        values = {f.name: data[f.name] for f in fields(cls) if f.name in data}
+        try:
+            values |= {key: None if values[key] is None else float(values[key]) for key in _FIGURES}
+            result = cls(**values)
+            shapes = [(result.parameters, dict), (result.network, dict), (result.plan, list)]
+            if not all(isinstance(*shape) for shape in shapes) or result.status not in _MEANING:
+                raise ValueError("a field has the wrong type")
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"The result is damaged ({error}); save it again with --out.") from None
+        return result
+
+    def describe(self, item: Item) -> str:
+        """One plan item in words."""
+        if "path" in item:
+            return f"{' > '.join(map(self._name, item['path']))}  (probability {item['probability']:.4g})"
+        if "node" in item:
+            words = f"node {self._name(item['node'])}"
+        else:
+            link = "→" if self.network["directed"] else "–"
+            words = f"edge {item['edge']}: {self._name(item['source'])} {link} {self._name(item['target'])}"
+        return words + "".join(f", {key} {number(item[key])}" for key in ("level", "amount") if key in item)
+
+    def _name(self, node: Hashable) -> str:
+        label = self.labels.get(str(node))
+        return printable(f"{node} ({label})" if label else node)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        budget = self.parameters.get("budget")
+        change = f"{self.measure}: {number(self.before)} before, {number(self.after)} after"
+        if 0 < self.before < math.inf and self.after < math.inf:
+            share = self.after / self.before
+            change += f" ({share:.1%} left)" if share <= 1 else f" ({share:.3g} times as much)"
+        size = f"{count(self.network['nodes'], 'node')}, {count(self.network['edges'], 'edge')}"
+        rows = [
+            ("Question", f"{self.problem}, on {size}"),
+            ("Effect", change),
+            (
+                "Cost",
+                number(self.cost) + ("" if budget is None else f" of a budget of {number(float(budget))}"),
+            ),
+            ("Status", f"{self.status} ({_MEANING[self.status]})"),
+        ]
+        if self.bound is not None and self.status in ("feasible", "relaxed", "unknown"):
+            claim = "the target costs at least" if budget is None else "no plan within the budget gets past"
+            gap = "" if self.gap is None else f" (gap {self.gap:.1%})"
+            rows.append(("Bound", f"{claim} {number(self.bound)}{gap}"))
+        if self.guarantee:
+            rows.append(("Guarantee", self.guarantee))
+        rows.append(("Method", f"{self.method}, seed {self.seed}, {self.seconds:.2f} s"))
+        for title, items in ("Protect", self.protected), ("Plan", self.plan), ("Cut", self.cut):
+            if items is not None:
+                lines = [self.describe(item) for item in items[:_MOST_ITEMS_SHOWN]] or ["nothing"]
+                if len(items) > _MOST_ITEMS_SHOWN:
+                    lines.append(f"and {len(items) - _MOST_ITEMS_SHOWN:,} more; --json or --out has them all")
+                rows += [(title, lines[0]), *(("", line) for line in lines[1:])]
+        return rows + [("Note", printable(note)) for note in self.notes]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{title:<10} {text}" for title, text in self._rows())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.problem}: {self.status}, cost {number(self.cost)}, "
+            f"{self.measure} {number(self.before)} → {number(self.after)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
+        return (
+            f"<table>{''.join(row.format(title, html.escape(text)) for title, text in self._rows())}</table>"
+        )
+
+
+def spell_ids(item: Item) -> Item:
+    """A plan item with its node ids as text, as format 1 has them."""
+    spelled = item | {key: str(item[key]) for key in ("node", "source", "target") if key in item}
+    return spelled | {"path": [str(node) for node in item["path"]]} if "path" in item else spelled
+
+
+def to_json_values(value: Any) -> Any:
+    """Plain JSON values, with whole numbers as integers and infinity as "inf"."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): to_json_values(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json_values(item) for item in value]
+    if isinstance(value, float):
+        if math.isinf(value):
+            return str(value)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    return value

@@ -1,0 +1,221 @@
+"""The front door: run a method on a problem, hold it to its limits, and write up the result."""
+
+import atexit
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from weaklink.engines.clock import compiling
+from weaklink.errors import InputError, require_choice
+from weaklink.fingerprint import fingerprint
+from weaklink.network import Network
+from weaklink.plan import Item, Plan, edge_items, from_items, to_items
+from weaklink.problems.base import Problem
+from weaklink.problems.run import Run, Scored
+from weaklink.result import Result, Status, to_json_values
+
+_GRACE_SECONDS = 0.6
+"""How long a stopped method gets to hand in its last plan."""
+_POLL_SECONDS = 0.05
+
+
+class Progress(NamedTuple):
+    """The state of a solve that is under way."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    stage: str
+    compiling: bool
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve or a study. `result` holds the best that was found until then."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    starts: Iterable[Result] = (),
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the best plan, and the best bound, that the limits allow.
+
+    Without a `time_limit` in seconds, the solve ends when it has a proof or has stopped improving,
+    and after 60 s at most. The same `seed`, `iterations` and `threads` give the same plan. `starts`
+    are results of similar problems on the same network, which `auto` builds on and never does worse
+    than. `progress` is called several times a second.
+
+    >>> import networkx as nx, weaklink as wl
+    >>> result = wl.solve(wl.Connectivity(nx.path_graph("abcde"), budget=1))
+    >>> result.nodes, result.after, result.status
+    (['c'], 2.0, 'optimal')
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("solve takes a problem, such as Connectivity(network, budget=3).")
+    require_choice(f"the method of {problem.name}", method, problem.methods)
+    check_limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
+    module, function = problem.methods[method].split(":")
+    work = getattr(import_module(f"weaklink.problems.{problem.name}.{module}"), function)
+    plans = [from_items(problem.network, start.plan, start.cut) for start in starts]
+    run = Run(
+        problem,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        threads=threads or cores(),
+        starts=plans,
+    )
+    worker = _Worker(run, work, offers_starts=method == "auto")
+    worker.start()
+    interrupted = worker.watch(progress)
+    result = _write_up(run, method)
+    if interrupted:
+        result.notes.append("Interrupted: this is the best plan found until then.")
+        raise Interrupted(result)
+    return result
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_limits(*, time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
+    """Refuse limits that make no sense."""
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        raise InputError(f"The time limit is {time_limit!r}; it must be a number of seconds above 0.")
+    for name, value, least in ("iterations", iterations, 1), ("seed", seed, 0), ("threads", threads, 1):
+        if value is not None and not (isinstance(value, Integral) and value >= least):
+            raise InputError(f"{name} is {value!r}; it must be a whole number of {least} or more.")
+
+
+class _Worker(threading.Thread):
+    """Runs the method, so that the caller is free to leave on time even if HiGHS or a kernel is not."""
+
+    def __init__(self, run: Run, work: Callable[[Any, Run], None], *, offers_starts: bool) -> None:
+        super().__init__(daemon=True)
+        self._run, self._work, self._offers_starts = run, work, offers_starts
+        self._ready = threading.Event()
+        self.done = threading.Event()
+        self._error: BaseException | None = None
+
+    def run(self) -> None:
+        run = self._run
+        try:
+            if (idle := run.problem.idle_plan()) is not None:
+                scored = run.score(idle)
+                run.before = scored.after
+                run.keep(scored)
+            self._ready.set()
+            for plan in run.starts if self._offers_starts else ():
+                run.offer(plan)
+            if not run.proven:
+                self._work(run.problem, run)
+        except BaseException as error:
+            self._error = error
+        finally:
+            self._ready.set()
+            self.done.set()
+
+    def watch(self, progress: Callable[[Progress], object] | None) -> bool:
+        """Wait for the method's end, the deadline or Ctrl-C, and say whether it was Ctrl-C."""
+        run, interrupted = self._run, False
+        try:
+            while not self.done.wait(_POLL_SECONDS) and (not run.stopped() or compiling.active):
+                if progress is not None:
+                    progress(Progress(run.elapsed(), run.objective, run.bound, run.stage, compiling.active))
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            run.stop()
+        self._ready.wait()
+        self.done.wait(_GRACE_SECONDS)
+        if self._error is not None:
+            raise self._error
+        return interrupted
+
+
+@atexit.register
+def _wait_for_stragglers() -> None:
+    """Native code that is still running when the interpreter shuts down would crash it."""
+    for thread in threading.enumerate():
+        if isinstance(thread, _Worker):
+            thread.done.wait()
+
+
+def _write_up(run: Run, method: str) -> Result:
+    problem, network = run.problem, run.problem.network
+    before = math.inf if run.before is None else run.before
+    proven, best, bound = run.proven, run.best, run.bound
+    status: Status
+    if best is None:
+        status, objective = "infeasible" if proven else "unknown", None
+        best = Scored(Plan(), 0.0, before)
+    else:
+        best = best._replace(plan=problem.finish(best.plan))
+        objective = problem.objective(best.cost, best.after)
+        status = "optimal" if proven else "feasible"
+        if not problem.allows(best.cost, best.after):
+            status = "relaxed"
+        elif proven:
+            bound = objective
+    plan = to_items(network, best.plan)
+    cut = None if best.plan.cut is None else edge_items(network, best.plan.cut)
+    reading = {"reading": network.reading} if network.reading else {}
+    return Result(
+        problem=problem.name,
+        parameters=to_json_values(problem.parameters() | reading),
+        network={
+            "nodes": network.node_count,
+            "edges": network.edge_count,
+            "directed": network.directed,
+            "sha256": fingerprint(network),
+        },
+        method=method,
+        seed=int(run.seed),
+        seconds=round(run.elapsed(), 3),
+        status=status,
+        cost=best.cost,
+        before=before,
+        after=best.after,
+        objective=objective,
+        bound=bound,
+        gap=None if status == "relaxed" else relative_gap(objective, bound),
+        guarantee=run.guarantee,
+        plan=plan,
+        cut=cut,
+        measure=problem.measure_name,
+        labels=labels_of(network, plan + (cut or [])),
+        notes=problem.notes + run.notes,
+    )
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The distance between the two as a share of the larger, so from 0 to 1."""
+    if objective is None or bound is None:
+        return None
+    return 0.0 if objective == bound else 1 - max(0.0, min(objective, bound)) / max(objective, bound)
+
+
+def labels_of(network: Network, items: list[Item]) -> dict[str, str]:
+    """The labels that say more than the id, for the nodes that these plan items name."""
+    if "label" not in network.node_table:
+        return {}
+    named = [item[key] for item in items for key in ("node", "source", "target") if key in item]
+    named += [node for item in items for node in item.get("path", ())]
+    labels = {str(node): network.label(network.index(node)) for node in named}
+    return {node: label for node, label in labels.items() if label and label != node}

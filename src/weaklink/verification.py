@@ -1,0 +1,98 @@
+"""Check a saved result against its network, with the problem's plain `evaluate` alone."""
+
+import math
+from importlib import import_module
+from typing import Any
+
+from weaklink.errors import InputError, require_choice
+from weaklink.fingerprint import fingerprint
+from weaklink.io import as_network
+from weaklink.network import Network
+from weaklink.plan import from_items
+from weaklink.problems import QUESTIONS
+from weaklink.problems.base import Problem
+from weaklink.result import Result
+from weaklink.text import number
+
+_TOLERANCE = 1e-6
+"""Values that come from an LP or an iterative solve may differ by this much between machines."""
+
+
+def verify(result: Result, network: Any) -> list[str]:
+    """What doesn't match, one sentence each; an empty list if all is well.
+
+    This checks the network, the plan, and the plan's cost and effect. It can't check the bound, and so
+    not that a plan is optimal.
+
+    >>> import networkx as nx, weaklink as wl
+    >>> graph = nx.path_graph(5)
+    >>> wl.verify(wl.solve(wl.Connectivity(graph, budget=1)), graph)
+    []
+    """
+    network = as_network(network)
+    if fingerprint(network) != result.network.get("sha256"):
+        return [_network_mismatch(result, network)]
+    problem = _pose(result, network)
+    try:
+        plan = from_items(network, result.plan, result.cut)
+        idle = problem.idle_plan()
+        found = {} if idle is None else {"before": problem.evaluate(idle)}
+        if result.status in ("infeasible", "unknown"):
+            if len(plan):
+                return [f"The plan is not empty, though the status is {result.status}."]
+            found |= {"cost": 0.0, "after": result.before}
+        else:
+            cost, after = problem.cost(plan), problem.evaluate(plan)
+            if cost == math.inf:
+                return ["The plan acts on an element that is protected or can't be acted on."]
+            found |= {"cost": cost, "after": after, "objective": problem.objective(cost, after)}
+    except InputError as error:
+        return [f"The plan is not valid: {error}"]
+    faults = [
+        f"The value of {name} is {_exact(getattr(result, name))}, but the plan gives {_exact(value)}."
+        for name, value in found.items()
+        if not _same(getattr(result, name), value, problem)
+    ]
+    if result.status in ("optimal", "feasible") and not problem.allows(found["cost"], found["after"]):
+        faults.append(f"The plan {'misses the target' if problem.budget is None else 'breaks the budget'}.")
+    if result.status == "optimal" and not _same(result.bound, result.objective, problem):
+        faults.append("The status is optimal, but the value of bound doesn't meet the objective.")
+    return faults
+
+
+def _pose(result: Result, network: Network) -> Problem:
+    require_choice("the result's problem", result.problem, QUESTIONS)
+    kind: type[Problem] = getattr(
+        import_module(f"weaklink.problems.{result.problem}"), result.problem.title()
+    )
+    try:
+        return kind.from_parameters(network, {k: v for k, v in result.parameters.items() if k != "reading"})
+    except (TypeError, KeyError) as error:
+        raise InputError(
+            f"The result's parameters are damaged ({error}); save it again with --out."
+        ) from None
+
+
+def _same(given: float | None, true: float | None, problem: Problem) -> bool:
+    if given is None or true is None:
+        return False
+    is_count = problem.precision < 1e-9
+    return math.isclose(given, true, rel_tol=problem.precision if is_count else _TOLERANCE, abs_tol=1e-12)
+
+
+def _exact(value: float | None) -> str:
+    return "null" if value is None else f"{value:.15g}"
+
+
+def _network_mismatch(result: Result, network: Network) -> str:
+    saved = result.network
+    if (saved.get("nodes"), saved.get("edges")) != (network.node_count, network.edge_count):
+        detail = (
+            f"it had {saved.get('nodes')} nodes and {saved.get('edges')} edges, and this one has "
+            f"{number(network.node_count)} and {number(network.edge_count)}"
+        )
+    elif saved.get("directed") != network.directed:
+        detail = "one is directed and the other is not"
+    else:
+        detail = "the sizes agree, but an id, an edge or a number differs"
+    return f"The network is not the one that the result was made for: {detail}."
