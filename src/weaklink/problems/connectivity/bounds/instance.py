@@ -1,0 +1,145 @@
+"""A connectivity question as the proofs see it: one list of elements, and pairs to be parted."""
+
+import math
+from bisect import bisect_left
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from weaklink.plan import Plan
+from weaklink.problems.connectivity.bounds.paths import Graph
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.run import Run
+
+ROUNDING = 1e-9
+"""The share of a sum of floats that a bound gives away, so that rounding can't make it false."""
+_BUDGET_SLACK = 1 + 0.999e-9
+"""Just inside the slack that `Problem.allows` gives a budget."""
+
+
+class Instance:
+    """Element v is node v, and element n + e is edge e.
+
+    Removing more never leaves more connected, so whatever is free of charge is gone from the start.
+    """
+
+    def __init__(self, problem: Connectivity) -> None:
+        network = problem.network
+        self.problem = problem
+        self.size = network.node_count
+        self.cost = np.concatenate([problem.node_costs, problem.edge_costs])
+        self.graph = Graph(
+            network.outgoing, network.incoming, network.directed, min(int(problem.hops or 0), self.size)
+        )
+        present = self._present()
+        self.base_length = np.where(present, 0.0, math.inf)
+        """Infinite for the elements that no path can use."""
+        limit = math.inf if problem.budget is None else problem.budget * _BUDGET_SLACK
+        worth_removing = present & np.isfinite(self.cost) & (self.cost <= limit) & ~self._dominated(present)
+        self.choices = np.flatnonzero(worth_removing).astype(np.int32)
+        """Some best plan removes none but these, unless it removes every node."""
+        self.prices = self.cost[self.choices]
+        self.step = _common_step(self.prices)
+        """Every price is a multiple of this; 0 if there is no such number."""
+        self.budget = self.round_down(limit)
+        self.nodes_present = int(present[: self.size].sum())
+
+    def plan(self, elements: np.ndarray) -> Plan:
+        """The plan that removes these elements, and those that cost nothing."""
+        elements = np.union1d(elements, np.flatnonzero(self.cost == 0))
+        return Plan(nodes=elements[elements < self.size], edges=elements[elements >= self.size] - self.size)
+
+    def round_down(self, cost: float) -> float:
+        """A limit on cost that lets the same plans through, and is as low as rounding allows."""
+        if not self.step or cost == math.inf:
+            return cost
+        return math.floor(cost / self.step * (1 + 1e-12)) * self.step * (1 + 1e-12)
+
+    def round_up(self, cost: float) -> float:
+        """The least that a plan can cost, if it costs this much or more."""
+        cost *= 1 - ROUNDING
+        return math.ceil(cost / self.step) * self.step if self.step and cost < math.inf else cost
+
+    def most_removals(self, budget: float) -> int:
+        return int(np.searchsorted(np.cumsum(np.sort(self.prices)), budget, side="right"))
+
+    @property
+    def goal(self) -> int:
+        """Under a target, the highest whole value of the measure that reaches it."""
+        assert self.problem.threshold is not None
+        return math.floor(min(self.problem.threshold, self.size**2) * (1 + self.problem.precision))
+
+    def most_pairs(self, value: int) -> int:
+        """The most pairs that can be connected while the measure is at most `value`."""
+        if self.problem.measure == "pairs" or not value:
+            return value
+        full, rest = divmod(self.nodes_present, value)
+        return full * math.comb(value, 2) + math.comb(rest, 2)
+
+    def least_value(self, pairs: float) -> int:
+        """The least that the measure can be while this many pairs are connected."""
+        if self.problem.measure == "pairs":
+            return max(0, math.ceil(pairs))
+        return bisect_left(range(self.nodes_present), pairs, key=self.most_pairs)
+
+    def settle_extremes(self, run: Run) -> None:
+        """Try removing everything, which either reaches a target or proves it out of reach."""
+        problem = self.problem
+        if problem.measure == "largest":
+            # Only a network with no nodes has a largest component of 0, which counting pairs can't see.
+            emptied = Plan(nodes=np.arange(self.size))
+            cost = problem.cost(emptied)
+            if problem.budget is None and not self.goal:
+                run.offer(emptied)
+                run.prove(cost)
+            elif problem.budget is not None and problem.allows(cost, 0):
+                run.offer(emptied)
+            elif problem.budget is not None:
+                run.prove(1)
+        if problem.budget is None:
+            if run.objective is None and not run.offer(self.plan(self.choices)) and run.objective is None:
+                run.prove(math.inf)
+        elif self.prices.sum() <= self.budget and not run.proven:
+            everything = run.score(self.plan(self.choices))
+            run.keep(everything)
+            run.prove(everything.after)
+
+    def _present(self) -> np.ndarray:
+        network, present = self.problem.network, self.cost > 0
+        edges = present[self.size :]
+        edges &= present[network.tail] & present[network.head]
+        if network.directed:
+            ends = network.tail[edges], network.head[edges]
+            links = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(self.size, self.size))
+            component = connected_components(links, connection="strong")[1]
+            edges &= component[network.tail] == component[network.head]
+        return present
+
+    def _dominated(self, present: np.ndarray) -> np.ndarray:
+        """Marks lone nodes, and leaves whose one neighbour would do as much for no more."""
+        network, edges = self.problem.network, present[self.size :]
+        tail, head = network.tail[edges], network.head[edges]
+        lowest, highest = np.full(self.size, self.size, tail.dtype), np.full(self.size, -1, tail.dtype)
+        for here, there in (tail, head), (head, tail):
+            np.minimum.at(lowest, here, there)
+            np.maximum.at(highest, here, there)
+        leaf = lowest == highest
+        # Of two leaves that are each other's neighbour, one must stay a choice.
+        yields = ~leaf[highest] | (highest < np.arange(self.size))
+        dominated = np.zeros(len(present), dtype=bool)
+        dominated[: self.size] = (highest < 0) | (
+            leaf & yields & (self.cost[highest] <= self.cost[: self.size])
+        )
+        return dominated
+
+
+def _common_step(prices: np.ndarray) -> float:
+    if not len(prices):
+        return 1.0
+    for step in prices.min(), 1.0, 0.1, 0.01, 0.001:
+        if prices.sum() < 1e11 * step:
+            multiples = np.rint(prices / step)
+            if np.allclose(multiples * step, prices, rtol=1e-14, atol=0):
+                return float(step * np.gcd.reduce(multiples.astype(np.int64)))
+    return 0.0

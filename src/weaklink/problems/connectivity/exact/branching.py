@@ -1,0 +1,270 @@
+"""Branch and bound: is there a plan within a given cost that brings the measure down to a given value?
+
+Each level of the search has removed one element more than the level above. It averages routings of
+the pairs that are still connected, steering each round the heavy loads of the earlier ones. If the
+heaviest loads that it can pay for are too light, it gives up. If not, it tries removing the heaviest
+element, and from then on keeps it. Kept elements carry any load for free, so the routings soon have
+a backbone that no plan can touch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weaklink.engines.jit import inner, kernel
+from weaklink.problems.connectivity.bounds.instance import ROUNDING, Instance
+from weaklink.problems.connectivity.bounds.paths import Graph
+from weaklink.problems.connectivity.bounds.routing import Router, new_router, route_pieces, route_sources
+from weaklink.problems.connectivity.exact.cuts import Walk, new_walk, single_gains
+
+PAUSED, FOUND, EXHAUSTED = range(3)
+_OPEN = 2**30
+TUNE = np.array([0.25, 1.0, 2.0, 16.0, 0.02, 4.0, 1.0, 0.0])
+
+
+class Choices(NamedTuple):
+    """The elements that may be removed."""
+
+    element: np.ndarray
+    price: np.ndarray
+    settled: np.ndarray
+    """The level that removed or kept each, or `_OPEN`."""
+    ranked: np.ndarray
+    """The open choices with the most load for their price, best first."""
+
+
+class Levels(NamedTuple):
+    """The path from the top of the search to level `current[0]`."""
+
+    current: np.ndarray
+    removed: np.ndarray
+    """The choice that each level is trying."""
+    spent: np.ndarray
+    routings: np.ndarray
+    patience: np.ndarray
+    """How many more routings to try before the next branch."""
+    load: np.ndarray
+    """The average load on each choice."""
+    excess: np.ndarray
+    """The average `excess` of the same routings."""
+
+
+class Space(NamedTuple):
+    """Working arrays: the first three by element, the others by node."""
+
+    base_length: np.ndarray
+    length: np.ndarray
+    load: np.ndarray
+    roots: np.ndarray
+    rank: np.ndarray
+
+
+class Branching:
+    """One search, which can be paused, and whose limits can be tightened on the way."""
+
+    def __init__(self, instance: Instance, budget: float, random: np.random.Generator) -> None:
+        count, depth = len(instance.choices), instance.most_removals(budget) + 2
+        self._instance = instance
+        self._choices = Choices(
+            instance.choices, instance.prices, np.full(count, _OPEN, np.int32), np.zeros(depth, np.int32)
+        )
+        removed, routings, patience = np.zeros((3, depth), np.int64)
+        self._levels = Levels(
+            np.zeros(1, np.int64),
+            removed,
+            np.zeros(depth),
+            routings,
+            patience,
+            np.zeros((depth, count)),
+            np.zeros(depth),
+        )
+        length, load = np.zeros((2, len(instance.cost)))
+        roots = random.permutation(instance.size).astype(np.int32)
+        self._space = Space(instance.base_length.copy(), length, load, roots, roots.copy())
+        self._router = new_router(instance.size, instance.graph.directed)
+        self._walk = new_walk(instance.size)
+        self._fresh = np.zeros(count)
+
+    def advance(self, budget: float, goal: int, steps: int) -> int:
+        """Search on for some steps. After `FOUND`, `removed` is such a plan, and a limit must be lowered."""
+        cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (1, goal)
+        state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh
+        return _advance(self._instance.graph, *state, float(budget), int(cap), float(allowed), steps, TUNE)
+
+    @property
+    def removed(self) -> np.ndarray:
+        return self._choices.element[self._levels.removed[: self._levels.current[0]]]
+
+
+@kernel
+def _advance(
+    graph: Graph,
+    choices: Choices,
+    levels: Levels,
+    space: Space,
+    router: Router,
+    walk: Walk,
+    fresh: np.ndarray,
+    budget: float,
+    cap: int,
+    allowed: float,
+    steps: int,
+    tune: np.ndarray,
+) -> int:
+    for _ in range(steps):
+        level = levels.current[0]
+        room = budget - levels.spent[level]
+        removals = _drop_unaffordable(choices, level, room)
+        for element in range(len(space.load)):
+            space.load[element] = 0.0
+        exact = removals <= 1 and not graph.directed and not graph.hops
+        if exact:
+            excess = single_gains(graph.outgoing, walk, space.base_length, cap, space.load)
+        else:
+            _steer(choices, levels, space, tune)
+            if graph.hops:
+                excess = route_sources(
+                    graph, router, space.length, space.roots, space.rank, np.inf, space.load
+                )[0]
+            else:
+                excess = route_pieces(
+                    graph, router, space.length, space.roots, len(space.roots), cap, space.load
+                )
+        if excess <= allowed and room >= 0:
+            return FOUND
+        _blend(choices, levels, space.load, fresh, excess, 1.0 if exact else tune[0])
+        best = _narrow(choices, fresh, level, room, removals, excess - allowed)
+        if best >= 0 and not exact:
+            best = _narrow(choices, levels.load[level], level, room, removals, levels.excess[level] - allowed)
+        levels.patience[level] -= 1
+        if best < 0:
+            if level == 0:
+                return EXHAUSTED
+            _ascend(choices, levels, space)
+        elif levels.patience[level] <= 0:
+            levels.patience[level] = min(tune[3], tune[1] * tune[2] ** (removals - 2))
+            _descend(choices, levels, space, best)
+    return PAUSED
+
+
+@inner
+def _drop_unaffordable(choices: Choices, level: int, room: float) -> int:
+    """Keep what costs too much, and return a limit on how many more removals can be paid for."""
+    cheapest, second = np.inf, np.inf
+    for choice in range(len(choices.price)):
+        if choices.settled[choice] == _OPEN:
+            price = choices.price[choice]
+            if price > room:
+                choices.settled[choice] = level
+            elif price < cheapest:
+                cheapest, second = price, cheapest
+            elif price < second:
+                second = price
+    if cheapest == np.inf:
+        return 0
+    others, most = (room - cheapest) / second, len(choices.ranked) - 2 - level
+    return 1 + int(others) if others < most else most
+
+
+@inner
+def _steer(choices: Choices, levels: Levels, space: Space, tune: np.ndarray) -> None:
+    """Set the lengths and the first root for the next routing."""
+    level = levels.current[0]
+    load = levels.load[level - 1 if level and not levels.routings[level] else level]
+    for element in range(len(space.length)):
+        space.length[element] = space.base_length[element]
+    heaviest = 1e-300
+    for choice in range(len(load)):
+        if choices.settled[choice] == _OPEN and load[choice] > heaviest * choices.price[choice]:
+            heaviest = load[choice] / choices.price[choice]
+    for choice in range(len(load)):
+        if choices.settled[choice] == _OPEN:
+            share = load[choice] / choices.price[choice] / heaviest
+            share *= share
+            space.length[choices.element[choice]] = tune[4] + (share * share if tune[5] == 4 else share)
+    roots = space.roots
+    other = np.random.randint(0, len(roots))
+    roots[0], roots[other] = roots[other], roots[0]
+
+
+@inner
+def _blend(
+    choices: Choices, levels: Levels, load: np.ndarray, fresh: np.ndarray, excess: float, weight: float
+) -> None:
+    """Copy the new routing's loads to `fresh`, and give it at least this weight in the level's average."""
+    level = levels.current[0]
+    levels.routings[level] += 1
+    if weight * levels.routings[level] < 1:
+        weight = 1 / levels.routings[level]
+    for choice in range(len(fresh)):
+        fresh[choice] = load[choices.element[choice]]
+        levels.load[level, choice] = (1 - weight) * levels.load[level, choice] + weight * fresh[choice]
+    levels.excess[level] = (1 - weight) * levels.excess[level] + weight * excess
+
+
+@inner
+def _narrow(choices: Choices, load: np.ndarray, level: int, room: float, removals: int, need: float) -> int:
+    """Keep each choice that is in no plan that parts `need` pairs. Returns the best one left, or -1."""
+    _, price, settled, ranked = choices
+    count = _rank(choices, load, removals + 1)
+    # A fractional knapsack: `rate` is the load that the last unit of money buys.
+    rate, reach, left = 0.0, 0.0, room
+    for place in range(count):
+        choice = ranked[place]
+        if price[choice] > left or place == removals:
+            rate = load[choice] / price[choice]
+            break
+        reach += load[choice]
+        left -= price[choice]
+    spare = (reach + rate * left) * (1 + ROUNDING) - need * (1 - ROUNDING)
+    if spare < 0 or not removals:
+        return -1
+    best = -1
+    for choice in range(len(load)):
+        if settled[choice] == _OPEN:
+            alone = removals == 1 and load[choice] < need * (1 - ROUNDING)
+            if alone or rate * price[choice] - load[choice] > spare:
+                settled[choice] = level
+            elif best < 0 or load[choice] * price[best] > load[best] * price[choice]:
+                best = choice
+    return best
+
+
+@inner
+def _rank(choices: Choices, load: np.ndarray, most: int) -> int:
+    """List the `most` best open choices in `ranked`, and return how many there are."""
+    _, price, settled, ranked = choices
+    count, worst = 0, 0.0
+    for choice in range(len(load)):
+        if settled[choice] != _OPEN or load[choice] <= worst * price[choice]:
+            continue
+        count += count < most
+        place, rate = count - 1, load[choice] / price[choice]
+        while place and load[ranked[place - 1]] < rate * price[ranked[place - 1]]:
+            ranked[place] = ranked[place - 1]
+            place -= 1
+        ranked[place] = choice
+        if count == most:
+            worst = load[ranked[count - 1]] / price[ranked[count - 1]]
+    return count
+
+
+@inner
+def _descend(choices: Choices, levels: Levels, space: Space, choice: int) -> None:
+    level = levels.current[0]
+    levels.removed[level], choices.settled[choice] = choice, level
+    space.base_length[choices.element[choice]] = np.inf
+    levels.spent[level + 1] = levels.spent[level] + choices.price[choice]
+    levels.routings[level + 1], levels.patience[level + 1] = 0, levels.patience[level] // 2
+    levels.current[0] = level + 1
+
+
+@inner
+def _ascend(choices: Choices, levels: Levels, space: Space) -> None:
+    """Go up a level, where the element that was being tried is now kept."""
+    level = levels.current[0]
+    for choice in range(len(choices.settled)):
+        if choices.settled[choice] == level:
+            choices.settled[choice] = _OPEN
+    space.base_length[choices.element[levels.removed[level - 1]]] = 0.0
+    levels.current[0] = level - 1
