@@ -1,7 +1,8 @@
 """The network: immutable arrays, plus the labels that the caller knows its nodes by."""
 
 import difflib
-from collections.abc import Hashable, Mapping, Sequence
+import heapq
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -30,6 +31,21 @@ def adjacency(size: int, tail: np.ndarray, head: np.ndarray, *, both_ways: bool)
     start = np.zeros(size + 1, dtype=np.int32)
     np.cumsum(np.bincount(tail, minlength=size), out=start[1:])
     return Adjacency(start, head[order].astype(np.int32), edge[order])
+
+
+def suggestion(typed: str, names: Collection[str]) -> str:
+    """A question that offers the names nearest to a mistyped one; "" if none is near.
+
+    >>> suggestion("BERLN", ["Bonn", "Berlin"])
+    "did you mean 'Berlin'?"
+    """
+    wanted = typed.casefold()
+    # Close matching is slow, so only the names that share the most letters get that far.
+    letters = set(wanted)
+    likely = heapq.nsmallest(2000, names, key=lambda name: len(letters ^ set(name.casefold())))
+    spelled = {name.casefold(): name for name in likely}
+    nearest = [repr(spelled[name]) for name in difflib.get_close_matches(wanted, spelled)]
+    return f"did you mean {' or '.join(nearest)}?" if nearest else ""
 
 
 class Demands(NamedTuple):
@@ -65,6 +81,8 @@ class Network:
     demands: Demands | None = None
     closed: np.ndarray | None = None
     """Marks the nodes where a path may start or end, but that it may not pass through (TNTP zones)."""
+    aliases: Mapping[str, int] = field(default_factory=dict)
+    """Other names that nodes answer to, such as their numbers where their names serve as ids."""
 
     @property
     def node_count(self) -> int:
@@ -112,8 +130,7 @@ class Network:
         if shared := self._by_text.get(str(node)):
             ids = ", ".join(repr(self.ids[index]) for index in shared[:5])
             raise InputError(f"{prefix}{node!r} labels {len(shared)} nodes; use an id, such as {ids}.")
-        nearest = difflib.get_close_matches(str(node), list(self._by_text)[:100_000])
-        cure = f"did you mean {' or '.join(map(repr, nearest))}?" if nearest else "check the id."
+        cure = suggestion(str(node), self._by_text) or "check the id."
         raise InputError(f"{prefix}{self.name} has no node {node!r}; {cure}")
 
     @cached_property
@@ -123,10 +140,27 @@ class Network:
     @cached_property
     def _by_text(self) -> dict[str, list[int]]:
         labelled: dict[str, list[int]] = {}
-        for index in range(self.node_count):
-            if label := self.label(index):
+        for index, label in enumerate(self.node_table.columns.get("label", ())):
+            if label:
                 labelled.setdefault(label, []).append(index)
-        return labelled | {str(node): [index] for index, node in enumerate(self.ids)}
+        aliases = {alias: [index] for alias, index in self.aliases.items()}
+        return aliases | labelled | {str(node): [index] for index, node in enumerate(self.ids)}
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph with the columns as attributes; a multigraph if any edges are parallel.
+
+        >>> import weaklink as wl
+        >>> wl.read("topohub:sndlib/polska").to_networkx().edges["Gdansk", "Warsaw"]
+        {'length': 273.93}
+        """
+        import networkx as nx
+
+        graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        graph.add_nodes_from(zip(self.ids, self.node_table.records(), strict=True))
+        edges = zip(self.tail.tolist(), self.head.tolist(), self.edge_table.records(), strict=True)
+        graph.add_edges_from((self.ids[tail], self.ids[head], data) for tail, head, data in edges)
+        simple = nx.DiGraph(graph) if self.directed else nx.Graph(graph)
+        return simple if simple.number_of_edges() == self.edge_count else graph
 
     def __repr__(self) -> str:
         kind = "directed edge" if self.directed else "edge"

@@ -1,8 +1,8 @@
 """Columns of node and edge data, which remember the rows that they came from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,12 +11,33 @@ from weaklink.errors import InputError
 T = TypeVar("T")
 
 
+class Fault(NamedTuple):
+    """A cell that can't be used, and why."""
+
+    element: int
+    complaint: str
+
+
+class Origin(NamedTuple):
+    """Where a column came from. A node's columns may come from two files."""
+
+    name: str
+    """The file's own name for the column."""
+    file: str
+    rows: np.ndarray | None = None
+    unlisted: np.ndarray | None = None
+    """Marks the nodes that the file gives no value for. They take the default."""
+    fault: Fault | None = None
+    """What is wrong with the column. That is an error only once a question asks for it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """One row for each node, or for each edge.
 
     A column is an array of floats, with NaN for an empty cell, or an object array of text, with ""
-    for one. Cells are checked only when a question asks for the column.
+    for one. A role that takes numbers always holds floats. Cells are checked only when a question asks
+    for the column.
     """
 
     kind: str
@@ -27,20 +48,30 @@ class Table:
     file: str = ""
     rows: np.ndarray | None = None
     """Each element's row in the file, from 1; 0 for a node that the node table doesn't list."""
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    ids: Sequence[Hashable] = ()
+    ends: tuple[np.ndarray, ...] = ()
+    """The network's ids, and an edge table's tails and heads, to name an element that has no row."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
 
-    def where(self, index: int) -> str:
-        """The place of one element, to start an error message with."""
-        if self.rows is not None and self.rows[index]:
-            return f"{self.file}, row {self.rows[index]}"
-        return f"{self.file}, {self.kind} {index}".removeprefix(", ")
+    def origin(self, name: str) -> Origin:
+        return self.origins.get(name, Origin(name, self.file, self.rows))
 
-    def refuse(self, faulty: np.ndarray, complaint: str) -> None:
+    def where(self, index: int, column: str = "") -> str:
+        """The place of one element, or of its cell in a column, to start an error message with."""
+        origin = self.origin(column)
+        if origin.rows is not None and origin.rows[index]:
+            return f"{origin.file}, row {origin.rows[index]}"
+        nodes = [end[index] for end in self.ends] or [index]
+        element = " to ".join(repr(self.ids[node]) for node in nodes) if self.ids else index
+        return f"{origin.file}, {self.kind} {element}".removeprefix(", ")
+
+    def refuse(self, faulty: np.ndarray, complaint: str, column: str = "") -> None:
         """Raise an error that names the first row marked in `faulty`, if there is one."""
         if faulty.any():
-            raise InputError(f"{self.where(int(faulty.argmax()))}: {complaint}")
+            raise InputError(f"{self.where(int(faulty.argmax()), column)}: {complaint}")
 
     def numbers(
         self, name: str, *, default: float = 1.0, negative: bool = False, infinite: bool = True
@@ -48,27 +79,28 @@ class Table:
         """A new array of the column's checked numbers; `default` where the column or row is missing."""
         if name not in self.columns:
             return np.full(self.size, default, dtype=float)
-        values = self._floats(name)
-        listed = np.ones(self.size, dtype=bool) if self.rows is None else self.rows > 0
-        self.refuse(np.isnan(values) & listed, f"{name} is empty or NaN; give it a number.")
+        origin = self.origin(name)
+        if origin.fault:
+            raise InputError(f"{self.where(origin.fault.element, name)}: {name} {origin.fault.complaint}")
+        values = self.columns[name].astype(float)
+        empty = np.isnan(values)
+        unexplained = empty if origin.unlisted is None else empty & ~origin.unlisted
+        self.refuse(unexplained, f"{name} is empty or NaN; give it a number.", name)
         if not negative:
-            self.refuse(values < 0, f"{name} is negative; give it a number of 0 or more.")
+            self.refuse(values < 0, f"{name} is negative; give it a number of 0 or more.", name)
         if not infinite:
-            self.refuse(np.isinf(values), f"{name} is infinite; give it a finite number.")
-        values[np.isnan(values)] = default
+            self.refuse(np.isinf(values), f"{name} is infinite; give it a finite number.", name)
+        values[empty] = default
         return values
 
-    def _floats(self, name: str) -> np.ndarray:
-        column = self.columns[name]
-        if column.dtype != object:
-            return column.astype(float)
-        values = np.empty(self.size)
-        for index, cell in enumerate(column):
-            try:
-                values[index] = float(cell) if cell != "" else np.nan
-            except (TypeError, ValueError):
-                raise InputError(f"{self.where(index)}: {name} is {cell!r}; give it a number.") from None
-        return values
+    def records(self) -> list[dict[str, Any]]:
+        """Each element's filled cells, by column."""
+        records: list[dict[str, Any]] = [{} for _ in range(self.size)]
+        for name, column in self.columns.items():
+            filled = np.flatnonzero(column != "" if column.dtype == object else ~np.isnan(column))
+            for index, cell in zip(filled.tolist(), column[filled].tolist(), strict=True):
+                records[index][name] = cell
+        return records
 
 
 class Rows(list[T], Generic[T]):

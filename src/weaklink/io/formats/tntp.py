@@ -1,0 +1,136 @@
+"""TNTP road networks, with the coordinates and the trips in the files beside them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weaklink.errors import InputError
+from weaklink.io.draft import Draft, numbered_ids
+from weaklink.io.sheet import Sheet
+from weaklink.io.source import Source, open_source
+from weaklink.network import Demands
+
+_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905
+_METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
+
+
+def parse(source: Source) -> Draft:
+    metadata = _metadata(source)
+    if is_trip_table(source):
+        raise InputError(
+            f"{source.name} is a trip table; give it as --pairs, and the _net file as the network."
+        )
+    if "NUMBER OF NODES" not in metadata:
+        raise InputError(f"{source.name} has no <NUMBER OF NODES>; name the _net.tntp file.")
+    size = source.node_count(*metadata["NUMBER OF NODES"])
+    links = _links(source)
+    if "NUMBER OF LINKS" in metadata:
+        source.require_count(source.whole_number(*metadata["NUMBER OF LINKS"]), links.size, "links")
+    first_through = source.whole_number(*metadata.get("FIRST THRU NODE", (0, "1")))
+    draft = Draft(
+        ids=numbered_ids(size),
+        tail=links.node_indices("init_node", size),
+        head=links.node_indices("term_node", size),
+        nodes=Sheet(source.name, size),
+        edges=replace(links, columns=dict(list(links.columns.items())[2:])),
+        directed=True,
+        closed=np.arange(1, size + 1) < first_through if first_through > 1 else None,
+    )
+    _add_siblings(source, draft)
+    return draft
+
+
+def _metadata(source: Source) -> dict[str, tuple[int, str]]:
+    """Each tag's row and value."""
+    tags = {}
+    for row, line in source.lines("~"):
+        if not (tag := _METADATA.match(line)):
+            break
+        tags[tag[1].upper().strip()] = row, tag[2]
+    return tags
+
+
+def _links(source: Source) -> Sheet:
+    """The format fixes the order of the columns, and files name them in many ways, so order decides."""
+    rows, records = [], []
+    for row, line in source.lines("<~"):
+        records.append(line.replace(";", " ").split())
+        rows.append(row)
+        if len(records[-1]) != len(records[0]) or len(records[0]) < 2:
+            expected = max(len(records[0]), 2)
+            raise source.error(
+                row, f"there are {len(records[-1])} cells where {expected} should be; check it."
+            )
+    width = len(records[0]) if records else 2
+    columns = {name: [record[i] for record in records] for i, name in enumerate(_COLUMNS[:width])}
+    return Sheet(source.name, len(rows), columns, np.array(rows, dtype=np.int32))
+
+
+def _add_siblings(source: Source, draft: Draft) -> None:
+    """Few questions need these files, so one that can't be read is worth only a notice."""
+    for suffixes, add in (("_node", "_nodes", "_Node"), _add_coordinates), (("_trips",), _add_demands):
+        if source.path is None or "_net" not in source.path.name:
+            return
+        paths = [
+            source.path.with_name(suffix.join(source.path.name.rsplit("_net", 1))) for suffix in suffixes
+        ]
+        if path := next((path for path in paths if path.is_file()), None):
+            try:
+                add(open_source(path, source.encoding), draft)
+            except InputError as error:
+                draft.notices.append(f"Left out {path.name}, which can't be read. {error}")
+
+
+def _add_coordinates(source: Source, draft: Draft) -> None:
+    size = len(draft.ids)
+    x, y, rows = [""] * size, [""] * size, np.zeros(size, dtype=np.int32)
+    for row, line in source.lines("<~"):
+        cells = line.replace(";", " ").split()
+        if len(cells) >= 3 and cells[0].isdigit():
+            node = _node(source, row, cells[0], size)
+            x[node], y[node], rows[node] = cells[1], cells[2], row
+    draft.nodes = Sheet(source.name, size, {"x": x, "y": y}, rows, unlisted=dict.fromkeys("xy", rows == 0))
+
+
+def _add_demands(source: Source, draft: Draft) -> None:
+    size = len(draft.ids)
+    found = [
+        (_node(source, row, origin, size), _node(source, row, destination, size), flow)
+        for row, origin, destination, flow in trips(source)
+    ]
+    if found:
+        draft.demands = Demands(*map(np.array, zip(*found, strict=True)))
+
+
+def _node(source: Source, row: int, word: str, size: int) -> int:
+    number = source.whole_number(row, word)
+    if not 1 <= number <= size:
+        raise source.error(row, f"{number} is not a node; nodes are numbered from 1 to {size:,}.")
+    return number - 1
+
+
+def is_trip_table(source: Source) -> bool:
+    return next(source.lines("<~"), (0, ""))[1].lower().split()[:1] == ["origin"] and "<" in source.text[:200]
+
+
+def trips(source: Source) -> Iterator[tuple[int, str, str, float]]:
+    """The row, origin, destination and flow of each entry that carries traffic between two zones."""
+    origin = ""
+    for row, line in source.lines("<~"):
+        if line.lower().startswith("origin"):
+            origin = line[len("origin") :].strip()
+            continue
+        for entry in filter(str.strip, line.split(";")):
+            destination, _, amount = entry.partition(":")
+            try:
+                flow = float(amount)
+            except ValueError:
+                flow = np.nan
+            if not 0 <= flow < np.inf:
+                raise source.error(
+                    row, f"{entry.strip()[:40]!r} should be a zone and its flow, as in 2 : 100."
+                )
+            if flow and destination.strip() != origin:
+                yield row, origin, destination.strip(), flow

@@ -1,0 +1,99 @@
+"""A table of nodes, joined to a network that is already read."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from weaklink.errors import InputError
+from weaklink.io import roles
+from weaklink.io.columns import select, to_table
+from weaklink.io.sheet import Sheet
+from weaklink.network import Network
+from weaklink.table import Origin
+from weaklink.text import count
+
+
+def is_header(cells: list[str], chosen: Mapping[str, str]) -> bool:
+    named = roles.find_id(cells, chosen) is not None
+    return named or (len(cells) > 1 and any(roles.is_decisive("node", roles.normal(cell)) for cell in cells))
+
+
+def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may_add: bool) -> Network:
+    """The network with the sheet's columns on its nodes. If `may_add`, unknown ids are isolated nodes."""
+    sheet = _headed(network, sheet, chosen)
+    key = _id_column(network, sheet, chosen)
+    notices = list(network.notices)
+    listed = list(sheet.columns[key])
+    added = _new_nodes(network, sheet, listed, notices) if may_add else []
+    ids = [*network.ids, *added]
+    grown = replace(network, ids=ids)
+    row_of = np.full(len(ids), -1)
+    for index, node in enumerate(listed):
+        if node == "":
+            raise InputError(f"{sheet.where(index)}: the id is empty; fill it in, or delete the row.")
+        found = grown.index(node, sheet.where(index))
+        if row_of[found] >= 0:
+            raise InputError(f"{sheet.where(index)}: the node {node!r} is listed again; list it once.")
+        row_of[found] = index
+    others = {name: cells for name, cells in sheet.columns.items() if name != key or name in chosen.values()}
+    new = select(to_table("node", replace(sheet, columns=others), chosen, notices), row_of)
+    old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
+    if sheet.size < len(ids):
+        notices.append(
+            f"{sheet.file} lists {sheet.size:,} of the {len(ids):,} nodes; the rest take defaults."
+        )
+    columns = {**old.columns, **new.columns}
+    for name in old.columns.keys() & new.columns.keys():
+        if old.columns[name].dtype == new.columns[name].dtype:
+            columns[name] = np.where(row_of < 0, old.columns[name], new.columns[name])
+    origins = {"id": Origin(key, sheet.file), **old.origins, **new.origins}
+    return replace(
+        grown,
+        node_table=replace(new, columns=columns, origins=origins, ids=ids),
+        notices=tuple(notices),
+    )
+
+
+def _headed(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
+    if sheet.headed:
+        return sheet
+    first = sheet.row(0)
+    by_number = {role: name for role, name in chosen.items() if name in sheet.columns}
+    if (is_header(first, chosen) and "id" not in by_number) or not any(
+        network.find(cell) is not None for cell in first
+    ):
+        return sheet.with_header()
+    if len(first) > 1 and not by_number.keys() - {"id", "source", "target"}:
+        raise InputError(
+            f"{sheet.file} has no header, so its columns have no roles; add a first row such as id,cost, or "
+            "give roles by number, as in --column cost=2."
+        )
+    return sheet
+
+
+def _id_column(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> str:
+    key = roles.find_id(sheet.columns, chosen)
+    if key is None and "id" not in chosen and sheet.columns:
+        first, cells = next(iter(sheet.columns.items()))
+        is_role = roles.is_decisive("node", roles.normal(first))
+        key = first if not is_role and any(network.find(node) is not None for node in cells) else None
+    if key is None:
+        raise InputError(
+            f"{sheet.file}: it is not clear which column holds the node ids. The columns are "
+            f"{sheet.listing()}; name it with --column id=NAME."
+        )
+    return key
+
+
+def _new_nodes(network: Network, sheet: Sheet, listed: list[Hashable], notices: list[str]) -> list[Hashable]:
+    added = [node for node in dict.fromkeys(listed) if node != "" and network.find(node) is None]
+    if added and network.node_count and len(added) == len(set(listed)):
+        raise InputError(
+            f"{sheet.file}: none of its ids, such as {added[0]!r}, is a node of {network.name}, such as "
+            f"{network.ids[0]!r}. The columns are {sheet.listing()}; name the ids with --column id=NAME."
+        )
+    if added:
+        examples = ", ".join(map(repr, added[:3])) + (" ..." if len(added) > 3 else "")
+        notices.append(f"{sheet.file} adds {count(len(added), 'node')} that no edge touches: {examples}")
+    return added

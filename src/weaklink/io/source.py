@@ -1,0 +1,125 @@
+"""A file's contents, unpacked and decoded."""
+
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from weaklink.errors import InputError
+from weaklink.io import limits
+from weaklink.io.decoding import to_utf8
+from weaklink.network import suggestion
+
+FilePath = str | os.PathLike[str]
+
+_PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\0"}
+_CHUNK = 2**22
+
+
+@dataclass
+class Source:
+    name: str
+    data: bytes
+    path: Path | None = None
+    encoding: str | None = None
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def extension(self) -> str:
+        """In lower case, and without that of the packing."""
+        return Path(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+
+    @cached_property
+    def utf8(self) -> bytes:
+        return to_utf8(self.data, self.name, self.encoding, self.notices)
+
+    @cached_property
+    def text(self) -> str:
+        return self.utf8.decode()
+
+    def lines(self, comments: str = "") -> Iterator[tuple[int, str]]:
+        """Each row's number and trimmed text, unless it is blank or starts with one of `comments`."""
+        for row, raw in enumerate(io.BytesIO(self.utf8), 1):
+            if (line := raw.decode().strip()) and line[0] not in comments:
+                yield row, line
+
+    def where(self, row: int) -> str:
+        return f"{self.name}, row {row}"
+
+    def error(self, row: int, complaint: str) -> InputError:
+        return InputError(f"{self.where(row)}: {complaint}")
+
+    def whole_number(self, row: int, word: str) -> int:
+        """A count or a node's number."""
+        if not (word.isascii() and word.isdigit() and len(word) < 19):
+            raise self.error(row, f"{word[:40]!r} stands where a whole number should; check the row.")
+        return int(word)
+
+    def node_count(self, row: int, word: str) -> int:
+        """The number of nodes that a header claims."""
+        claimed = self.whole_number(row, word)
+        limits.require_node_count(claimed, len(self.data), self.where(row))
+        return claimed
+
+    def require_count(self, claimed: int, found: int, what: str) -> None:
+        """Hold a file to its header, since one that was cut short would read without any other sign."""
+        if claimed != found:
+            raise InputError(
+                f"{self.name}: the header promises {claimed:,} {what}, but the file has {found:,}; "
+                "see if it was cut short, or correct the header."
+            )
+
+
+def open_source(path: FilePath, encoding: str | None = None) -> Source:
+    """Read a file, or standard input for "-"."""
+    if path == "-":
+        name, data = "standard input", _drain(sys.stdin.buffer, "standard input")
+        return Source(name, _unpack(data, name), None, encoding)
+    name = os.fspath(path)
+    try:
+        with open(os.path.expanduser(name), "rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            limits.require_within(size, limits.BYTES, "bytes", name)
+            data = stream.read() if size else _drain(stream, name)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {name}; {_nearby(Path(name)) or 'check the path.'}") from None
+    except IsADirectoryError:
+        raise InputError(f"{name} is a folder; name a file in it.") from None
+    except OSError as error:
+        raise InputError(f"{name} can't be read: {error.strerror}.") from None
+    return Source(name, _unpack(data, name), Path(os.path.expanduser(name)), encoding)
+
+
+def _nearby(missing: Path) -> str:
+    try:
+        return suggestion(missing.name, os.listdir(missing.parent))
+    except OSError:
+        return ""
+
+
+def _drain(stream: Any, name: str, packed: int = limits.BYTES) -> bytes:
+    """All of a stream whose size isn't known, as long as it keeps to the limits."""
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk)
+        limits.require_unpacked_size(content.tell(), packed, name)
+    return content.getvalue()
+
+
+def _unpack(data: bytes, name: str) -> bytes:
+    for packing, magic in _PACKINGS.items():
+        if re.match(magic, data):
+            module = import_module(packing)
+            try:
+                with module.open(io.BytesIO(data)) as stream:
+                    return _drain(stream, name, len(data))
+            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+                raise InputError(f"{name} can't be unpacked ({error}); fetch or pack it again.") from None
+    return data
