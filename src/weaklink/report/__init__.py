@@ -1,1 +1,1 @@
-"""Plots and the HTML report."""
+"""What people look at: plots, and the assessment as a page."""
