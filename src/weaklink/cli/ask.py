@@ -1,13 +1,16 @@
-"""`weaklink QUESTION NETWORK`: pose one question, solve it and show the answer."""
+"""`weaklink QUESTION NETWORK`: pose one question, solve it at one budget or many, and show the answer."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
+from weaklink.cli.answer import Method, Plot, Scheduler, answer, check_outputs
+from weaklink.cli.budgets import parse_budgets
 from weaklink.cli.groups import Pose
 from weaklink.cli.options import Limits, Output, Protected, Reading
-from weaklink.cli.terminal import live_progress
+from weaklink.errors import InputError
 
 
 def ask(
@@ -16,27 +19,37 @@ def ask(
     limits: Limits,
     output: Output,
     budget: Annotated[
-        float | None, Option(metavar="B", help="Do the most harm at this cost or less.")
+        str | None,
+        Option(metavar="B", help="Do the most harm at this cost or less. 1..20 or 1,2,5 gives a curve."),
     ] = None,
     target: Annotated[
         float | None, Option(metavar="X", help="Bring the measure to this value at the least cost.")
     ] = None,
-    method: Annotated[str, Option(metavar="NAME", help="One of the methods named above.")] = "auto",
+    method: Method = "auto",
     protected: Protected = None,
+    plot: Plot = None,
+    seeds: Annotated[int, Option(metavar="N", help="Solve with N seeds, and keep the best plan.")] = 1,
+    scheduler: Scheduler = None,
 ) -> None:
-    from weaklink.solver import Interrupted, solve
-
+    budgets = None if budget is None else parse_budgets(budget)
+    first = budgets[0] if isinstance(budgets, list) else budgets
+    if isinstance(budgets, list) and target is not None:
+        raise InputError("Give either budgets (--budget) or a target (--target), and not both.")
     network = reading.read(quiet=output.quiet)
-    problem = pose(network, {"budget": budget, "target": target, "protected": protected or []})
-    status = 0
-    try:
-        with live_progress(quiet=output.quiet) as progress:
-            result = solve(problem, method=method, progress=progress, **asdict(limits))
-    except Interrupted as interruption:
-        result, status = interruption.result, 130
-    print(result.to_json() if output.json else result)
-    if output.out:
-        from weaklink.io import write
+    check_outputs(output, plot, network)
+    problem = pose(network, {"budget": first, "target": target, "protected": protected or []})
+    options = {"method": method, **asdict(limits)}
+    if isinstance(budgets, list):
+        from weaklink.studies.sweep import curve
 
-        write(result, output.out, network=network)
-    raise Exit(status)
+        work = partial(curve, problem, budgets, seeds=seeds, executor=scheduler, out=output.out, **options)
+        # A curve saves itself as it goes.
+        answer(work, network, replace(output, out=None), plot)
+    elif seeds != 1 or scheduler is not None:
+        from weaklink.studies.seeds import best_of
+
+        answer(partial(best_of, problem, seeds=seeds, executor=scheduler, **options), network, output, plot)
+    else:
+        from weaklink.solver import solve
+
+        answer(partial(solve, problem, **options), network, output, plot)

@@ -11,17 +11,19 @@ from weaklink.text import printable
 
 
 def verify(
-    result: Annotated[Path, Argument(metavar="RESULT", help="A result saved as JSON.")], reading: Reading
+    result: Annotated[Path, Argument(metavar="RESULT", help="A result or a curve, saved as JSON.")],
+    reading: Reading,
 ) -> None:
     """Check a saved result against its network.
 
     Evaluates the plan again and compares its cost and effect. It checks the plan, not the bound.
     """
     from weaklink import verification
+    from weaklink.curves import Curve
     from weaklink.io import load
 
     saved = load(result)
-    options = saved.parameters.get("reading", {})
+    options = (saved.points[0] if isinstance(saved, Curve) else saved).parameters.get("reading", {})
     try:
         network = reading.read(saved=options)
     except TypeError:
@@ -30,6 +32,7 @@ def verify(
     for fault in faults:
         print(f"Mismatch: {printable(fault)}")
     if not faults:
-        print("Verified: the network is the same, and the plan has the cost and the effect that are given.")
+        plans = "each plan" if isinstance(saved, Curve) else "the plan"
+        print(f"Verified: the network is the same, and {plans} has the cost and the effect that are given.")
     print("This checks the plan, not the bound.")
     raise Exit(1 if faults else 0)

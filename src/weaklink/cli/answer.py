@@ -1,0 +1,60 @@
+"""What the commands that solve have in common: show, save and draw the answer, also after Ctrl-C."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from weaklink.cli.options import Output
+from weaklink.cli.terminal import live_progress
+
+if TYPE_CHECKING:
+    from weaklink.network import Network
+
+Method = Annotated[str, Option(metavar="NAME", help="One of the methods named above.")]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Solve on a Dask cluster, such as tcp://HOST:8786.")
+]
+
+
+def check_outputs(output: Output, plot: Path | None, network: "Network") -> None:
+    """Refuse a file that couldn't be written, before any time is spent on what goes into it."""
+    if output.out is not None:
+        from weaklink.io import check_writable
+
+        check_writable(output.out, network=network)
+    if plot is not None:
+        from weaklink.report.plots import check_format
+
+        check_format(plot)
+
+
+def answer(work: Callable[..., Any], network: "Network", output: Output, plot: Path | None) -> None:
+    """Call `work` with a `progress` callback, hand over its result or curve, and exit."""
+    from weaklink.solver import Interrupted
+
+    status = 0
+    try:
+        with live_progress(quiet=output.quiet) as progress:
+            found = work(progress=progress)
+    except Interrupted as interruption:
+        found, status = interruption.result, 130
+    try:
+        print(found.to_json() if output.json else found, flush=True)
+    finally:
+        # A closed pipe, as after `| head`, mustn't cost the files.
+        _save(found, network, output.out, plot)
+    raise Exit(status)
+
+
+def _save(found: Any, network: "Network", out: Path | None, plot: Path | None) -> None:
+    if out is not None:
+        from weaklink.io import write
+
+        write(found, out, network=network)
+    if plot is not None:
+        from weaklink.report import plots
+
+        plots.plot(found, plot, network=network)

@@ -1,0 +1,58 @@
+"""The limits of a study, and each solve's share of them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+from weaklink.engines.clock import Clock
+from weaklink.errors import InputError, require_choice
+from weaklink.problems.base import Problem
+from weaklink.result import Result
+from weaklink.solver import check_limits, cores
+from weaklink.studies.workers import Job
+
+LEAST_SECONDS = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The options of `solve`, for many solves. `time_limit` is for all of them together."""
+
+    method: str
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    threads: int | None
+    seeds: int = 1
+
+    def check(self, problem: Problem) -> None:
+        """Refuse here what would otherwise fail on a worker, or after a wait."""
+        if not isinstance(problem, Problem):
+            raise InputError("A study takes a problem, such as Connectivity(network, budget=3).")
+        require_choice(f"the method of {problem.name}", self.method, problem.methods)
+        check_limits(
+            time_limit=self.time_limit, iterations=self.iterations, seed=self.seed, threads=self.threads
+        )
+        if not (isinstance(self.seeds, Integral) and self.seeds >= 1):
+            raise InputError(f"seeds is {self.seeds!r}; it must be a whole number of 1 or more.")
+
+    def clock(self) -> Clock:
+        return Clock(self.time_limit or math.inf)
+
+    def threads_each(self, *, parallel: bool) -> int:
+        """The threads of one solve. They steer its plan, so a repeatable study has the same anywhere."""
+        return self.threads or (1 if parallel or self.iterations else cores())
+
+    def job(
+        self,
+        title: str,
+        *,
+        seconds: float,
+        seed: int,
+        threads: int,
+        budget: float | None = None,
+        starts: Sequence[Result] = (),
+    ) -> Job:
+        time_limit = max(seconds, LEAST_SECONDS) if seconds < math.inf else None
+        return Job(title, budget, self.method, time_limit, self.iterations, seed, threads, starts)

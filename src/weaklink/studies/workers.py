@@ -1,0 +1,218 @@
+"""Solves on any executor, with the network sent to each worker once.
+
+An executor can't be told which worker gets a task. So a task names its network by a token, a worker
+that doesn't hold that network says so, and only then is a task sent with the network inside.
+"""
+
+import itertools
+import os
+import pickle
+import time
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+from weaklink.engines.clock import Clock, now
+from weaklink.errors import InputError
+from weaklink.network import Network
+from weaklink.problems.base import Problem
+from weaklink.result import Result
+from weaklink.solver import Progress, solve
+from weaklink.studies.revising import at_budget
+
+_POLL_SECONDS = 0.1
+
+_tokens: WeakKeyDictionary[Network, str] = WeakKeyDictionary()
+_networks: WeakValueDictionary[str, Network] = WeakValueDictionary()
+"""The networks in this process. Threads and forked workers find the caller's own here."""
+_received: deque[Network] = deque(maxlen=4)
+"""Keeps the latest arrivals alive, without letting a long-lived worker fill up."""
+_LAUNCH = uuid.uuid4().hex
+
+
+class Job(NamedTuple):
+    """One solve of a study's problem."""
+
+    title: str
+    budget: float | None
+    """None for the problem as it was posed."""
+    method: str
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    threads: int
+    starts: Sequence[Result] = ()
+
+
+class Workers:
+    """Runs the jobs of one problem on an executor or, given None, here and one after another.
+
+    `clock` is the study's. It is put back by the time that other processes spend compiling.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        executor: Executor | None,
+        clock: Clock,
+        progress: Callable[[Progress], object] | None,
+    ) -> None:
+        self._problem, self._executor, self._clock = problem, executor, clock
+        self._progress = progress or (lambda _: None)
+        self._attempts = itertools.count()
+        self._supplied: dict[str, int] = {}
+        """For each worker, the latest attempt that carried the network because that worker lacked it."""
+
+    @property
+    def width(self) -> int:
+        """How many jobs run at once, as far as the executor tells."""
+        return getattr(self._executor, "_max_workers", None) or getattr(self._executor, "num_workers", 1)
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Result]]:
+        """Each job with its result, as they finish. Without an executor, jobs are drawn one at a time."""
+        if self._executor is None:
+            return ((job, self._run_here(job)) for job in jobs)
+        return self._run_on(self._executor, list(jobs))
+
+    def _run_here(self, job: Job) -> Result:
+        def tell(state: Progress) -> None:
+            stage = ": ".join(filter(None, [job.title, state.stage]))
+            self._progress(state._replace(seconds=self._clock.elapsed(), stage=stage))
+
+        return _solve(self._problem, job, tell)
+
+    def _run_on(self, executor: Executor, jobs: list[Job]) -> Iterator[tuple[Job, Result]]:
+        pending: dict[Future[_Reply], tuple[int, Job]] = {}
+        token, seconds, compiled = token_of(self._problem.network), self._clock.seconds, 0.0
+
+        def submit(job: Job, lacking: str | None = None) -> None:
+            attempt, parcel = next(self._attempts), None
+            if lacking is not None:
+                self._supplied[lacking], parcel = attempt, self._parcel
+            # The nonce keeps an executor that remembers calls from repeating a worker's "I lack it".
+            pending[executor.submit(_work, token, parcel, self._recipe, job, uuid.uuid4())] = attempt, job
+
+        try:
+            for job in jobs:
+                submit(job)
+            while pending:
+                stage = f"waiting for {', '.join(job.title for _, job in list(pending.values())[:3])}"
+                self._progress(Progress(self._clock.elapsed(), None, None, stage, False))
+                done = wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done
+                for future in sorted(done, key=lambda future: pending[future][0]):
+                    (attempt, job), reply = pending.pop(future), self._reply(future)
+                    if reply.result is None:
+                        on_its_way = attempt < self._supplied.get(reply.worker, -1)
+                        submit(job, None if on_its_way else reply.worker)
+                        continue
+                    if reply.worker != _this_worker():
+                        compiled = max(compiled, reply.compiled)
+                        self._clock.seconds = seconds + compiled
+                    yield job, reply.result
+        except (BrokenExecutor, CancelledError) as error:
+            raise InputError(
+                f"The workers were lost before they finished ({str(error) or 'cancelled'}); "
+                "start them again and repeat this."
+            ) from error
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def _reply(self, future: "Future[_Reply]") -> "_Reply":
+        try:
+            return future.result()
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            if "pickle" not in str(error):
+                raise
+            raise InputError(
+                f"The problem can't be sent to another process ({error}); define any function that it "
+                "uses at the top level of a module, or use threads."
+            ) from error
+
+    @cached_property
+    def _parcel(self) -> bytes:
+        return pickle.dumps(self._problem.network)
+
+    @cached_property
+    def _recipe(self) -> tuple[type[Problem], dict[str, Any]]:
+        """What poses the problem again, given its network."""
+        names = [option.name for option in fields(self._problem) if option.init and option.name != "network"]
+        return type(self._problem), {name: getattr(self._problem, name) for name in names}
+
+
+@contextmanager
+def opened(executor: Any, network: Network) -> Iterator[Executor | None]:
+    """What a caller gave as `executor`, as an executor: a Dask client or address becomes one."""
+    if isinstance(executor, str) or hasattr(executor, "register_plugin"):
+        try:
+            from weaklink.studies.cluster import cluster
+        except ImportError as error:
+            raise InputError(
+                f"A scheduler needs Dask ({error}); install it with: pip install 'weaklink[dask]'."
+            ) from None
+        with cluster(executor, network) as connected:
+            yield connected
+    elif executor is None or hasattr(executor, "submit"):
+        yield executor
+    else:
+        raise InputError(
+            f"The executor is {executor!r}; give a concurrent.futures executor, a Dask client or its address."
+        )
+
+
+def token_of(network: Network) -> str:
+    """The name that workers know this network by."""
+    token = _tokens.setdefault(network, uuid.uuid4().hex)
+    _networks[token] = network
+    return token
+
+
+def receive(token: str, parcel: bytes | None) -> Network | None:
+    """The network of this token, unpacked from `parcel` if this process doesn't hold it yet."""
+    network = _networks.get(token)
+    if network is None and parcel is not None:
+        network = _networks[token] = pickle.loads(parcel)
+        _received.append(network)
+    return network
+
+
+class _Reply(NamedTuple):
+    worker: str
+    result: Result | None = None
+    """None from a worker that lacks the network."""
+    compiled: float = 0.0
+
+
+def _this_worker() -> str:
+    return f"{_LAUNCH}-{os.getpid()}"
+
+
+def _work(
+    token: str, parcel: bytes | None, recipe: tuple[type[Problem], dict[str, Any]], job: Job, _nonce: object
+) -> _Reply:
+    network = receive(token, parcel)
+    if network is None:
+        return _Reply(_this_worker())
+    kind, options = recipe
+    lag = time.monotonic() - now()
+    result = _solve(kind(network, **options), job, None)
+    return _Reply(_this_worker(), result, time.monotonic() - now() - lag)
+
+
+def _solve(problem: Problem, job: Job, progress: Callable[[Progress], object] | None) -> Result:
+    return solve(
+        problem if job.budget is None else at_budget(problem, job.budget),
+        method=job.method,
+        time_limit=job.time_limit,
+        iterations=job.iterations,
+        seed=job.seed,
+        threads=job.threads,
+        starts=job.starts,
+        progress=progress,
+    )
