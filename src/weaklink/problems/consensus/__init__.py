@@ -1,0 +1,5 @@
+"""Which lost edges slow distributed averaging most (Etesami)."""
+
+from weaklink.problems.consensus.problem import Consensus
+
+__all__ = ["Consensus"]

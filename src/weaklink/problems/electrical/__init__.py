@@ -1,0 +1,1 @@
+"""What `resistance` and `consensus` share: both remove edges to raise the energy of a circuit."""

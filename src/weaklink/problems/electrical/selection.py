@@ -1,0 +1,67 @@
+"""Picking edges within a budget, so that the circuit stays connected."""
+
+import numpy as np
+
+from weaklink.engines.jit import kernel
+from weaklink.problems.electrical.circuit import Circuit
+
+
+@kernel
+def _mark_forest(parent: np.ndarray, tail: np.ndarray, head: np.ndarray, joins: np.ndarray) -> None:
+    for edge in range(len(tail)):
+        one, other = tail[edge], head[edge]
+        while parent[one] != one:
+            parent[one] = parent[parent[one]]
+            one = parent[one]
+        while parent[other] != other:
+            parent[other] = parent[parent[other]]
+            other = parent[other]
+        joins[edge] = one != other
+        parent[one] = other
+
+
+def forest(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
+    """Marks those of the edges that close no cycle with the ones before them."""
+    joins = np.empty(len(edges), dtype=bool)
+    _mark_forest(np.arange(circuit.size, dtype=np.int32), circuit.tail[edges], circuit.head[edges], joins)
+    return joins
+
+
+def spare(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
+    """The edges in their order, less each whose loss, after those before it, would disconnect."""
+    others = np.delete(np.arange(len(circuit.cost)), edges)
+    needed = forest(circuit, np.concatenate([others, edges[::-1]]))[len(others) :]
+    return edges[~needed[::-1]]
+
+
+def affordable(circuit: Circuit, edges: np.ndarray, budget: float) -> np.ndarray:
+    """Take the edges in their order, passing over each that would disconnect or that doesn't fit."""
+    edges = spare(circuit, edges[circuit.cost[edges] <= budget])
+    taken = [edges[:0]]
+    while len(edges):
+        spent = circuit.cost[edges].cumsum()
+        fitting = np.searchsorted(spent, budget, side="right")
+        taken.append(edges[:fitting])
+        budget -= spent[fitting - 1]
+        edges = edges[fitting:][circuit.cost[edges[fitting:]] <= budget]
+    return np.concatenate(taken)
+
+
+def prices(cost: np.ndarray) -> np.ndarray:
+    """The costs with a trifle in place of 0, to divide by."""
+    return np.maximum(cost, 1e-9 * cost[cost > 0].min(initial=1.0))
+
+
+def best_buys(circuit: Circuit, score: np.ndarray, most: int | None = None) -> np.ndarray:
+    """The edges that may fail and score above 0, by falling score for their cost."""
+    worth = score / prices(circuit.cost)
+    edges = np.flatnonzero(worth > 0)
+    if most is not None and most < len(edges):
+        edges = edges[np.argpartition(-worth[edges], most)[:most]]
+    return edges[np.argsort(-worth[edges], kind="stable")]
+
+
+def distinct(*lists: np.ndarray) -> np.ndarray:
+    """The edges of all the lists, each once, in the order in which they first come."""
+    edges = np.concatenate(lists).astype(np.int64)
+    return edges[np.sort(np.unique(edges, return_index=True)[1])]

@@ -1,0 +1,14 @@
+"""A minimum cut for the plans that part the two nodes, and an enumeration of the others."""
+
+from weaklink.problems.electrical.cuts import Cutter
+from weaklink.problems.electrical.strategies import enumerate_plans
+from weaklink.problems.resistance.parting import offer_parting_cut
+from weaklink.problems.resistance.problem import Resistance
+from weaklink.problems.resistance.thomson import flow_ceilings
+from weaklink.problems.run import Run
+
+
+def exact(problem: Resistance, run: Run) -> None:
+    circuit = problem.circuit()
+    offer_parting_cut(problem, Cutter(circuit), run)
+    enumerate_plans(circuit, run, flow_ceilings(circuit, run))

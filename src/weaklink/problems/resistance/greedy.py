@@ -1,0 +1,15 @@
+"""The edge that raises the resistance most for its cost, again and again."""
+
+from weaklink.problems.electrical.cuts import Cutter
+from weaklink.problems.electrical.greedy import grow_plan
+from weaklink.problems.electrical.responses import Responses
+from weaklink.problems.resistance.parting import offer_parting_cut
+from weaklink.problems.resistance.problem import Resistance
+from weaklink.problems.run import Run
+
+
+def greedy(problem: Resistance, run: Run) -> None:
+    circuit = problem.circuit()
+    offer_parting_cut(problem, Cutter(circuit), run)
+    if not run.stopped():
+        grow_plan(Responses(circuit), run)

@@ -1,0 +1,18 @@
+"""The cheapest plan that makes the resistance infinite."""
+
+import math
+
+from weaklink.problems.electrical.cuts import Cutter
+from weaklink.problems.electrical.goal import offer, spending_limit
+from weaklink.problems.resistance.problem import Resistance
+from weaklink.problems.run import Run
+
+
+def offer_parting_cut(problem: Resistance, cutter: Cutter, run: Run) -> None:
+    """Unless the run has stopped, no plan that parts the two nodes is better than its best after this."""
+    if problem.keep_connected:
+        return
+    run.stage = "looking for a cut"
+    cut = cutter.cut(cutter.circuit.cost, *problem.ends, run)
+    if cut.value < math.inf and cut.value <= spending_limit(run):
+        offer(run, cutter.circuit.boundary(cut.source_side))
