@@ -56,6 +56,15 @@ class Demands(NamedTuple):
     flow: np.ndarray
 
 
+class Positions(NamedTuple):
+    """Where the nodes are; NaN for a node that has no place."""
+
+    x: np.ndarray
+    y: np.ndarray
+    geographic: bool
+    """Whether these are known to be longitudes and latitudes."""
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Network:
     """A network, as `weaklink.read` makes it.
@@ -103,6 +112,15 @@ class Network:
         if not self.directed:
             return self.outgoing
         return adjacency(self.node_count, self.head, self.tail, both_ways=False)
+
+    @property
+    def positions(self) -> Positions | None:
+        """From the columns `lon` and `lat`, else `x` and `y`; None if no node has a place."""
+        columns = self.node_table.columns
+        for x, y in ("lon", "lat"), ("x", "y"):
+            if x in columns and y in columns and (np.isfinite(columns[x]) & np.isfinite(columns[y])).any():
+                return Positions(columns[x], columns[y], geographic=x == "lon")
+        return None
 
     def edges_between(self, tail: int, head: int) -> np.ndarray:
         """The edges that lead from one node index to another."""

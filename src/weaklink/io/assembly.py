@@ -26,11 +26,14 @@ def assemble(
     _drop_loops(draft)
     if directed:
         _add_reverse_arcs(draft)
-    given = {role: name for role, name in chosen.items() if roles.find(draft.edges.columns, name)}
-    edges = to_table("edge", draft.edges, draft.roles | given, notices)
-    nodes = to_table("node", draft.nodes or Sheet(file, len(draft.ids)), chosen, notices)
+        if draft.directed is False and draft.two_way is None and draft.mirrors == "perhaps":
+            notices.append(
+                "The file says undirected; as asked, each edge runs only from its source to its target."
+            )
+    edges = to_table("edge", draft.edges, chosen, notices, draft.edge_roles)
+    nodes = to_table("node", draft.nodes or Sheet(file, len(draft.ids)), chosen, notices, draft.node_roles)
     tail, head = draft.tail, draft.head
-    if (first := _merging(draft, directed, duplicates)) is not None:
+    if (first := _merging(draft, directed, duplicates or draft.duplicates)) is not None:
         kept = np.flatnonzero(first == np.arange(len(first)))
         edges, tail, head = select(_mark_conflicts(edges, first), kept), tail[kept], head[kept]
     keys = {role: Origin(name, file) for role, name in draft.keys.items()}
@@ -42,6 +45,7 @@ def assemble(
         node_table=replace(nodes, ids=draft.ids),
         edge_table=replace(edges, ids=draft.ids, ends=(tail, head), origins={**keys, **edges.origins}),
         name=file,
+        format=draft.format,
         notices=tuple(notices),
         sources=draft.sources,
         sinks=draft.sinks,
@@ -76,8 +80,11 @@ def _merging(draft: Draft, directed: bool, duplicates: str | None) -> np.ndarray
     """For each edge, the edge that stands for it; None if each stands for itself."""
     tail, head = draft.tail, draft.head
     if duplicates == "merge":
-        if merged := repeats.count_repeats(tail, head, directed=directed):
-            draft.notices.append(f"Merged {count(merged, 'repeated edge')}.")
+        merged = repeats.count_repeats(tail, head, directed=directed)
+        if draft.mirrors == "always" and not directed:
+            merged -= int((repeats.first_of_mirror(tail, head) != np.arange(len(tail))).sum())
+        if merged:
+            draft.notices.append(f"Merged {count(merged, 'repeated edge')}; --duplicates keep keeps repeats.")
         return repeats.first_of_kind(tail, head, directed=directed)
     if directed or draft.mirrors == "never":
         return None

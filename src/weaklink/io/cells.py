@@ -3,6 +3,7 @@
 Small files give lists, so that they never wait for Polars to load; large ones give Polars series.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import chain
@@ -14,7 +15,7 @@ import numpy as np
 from weaklink.table import Fault
 
 Cells = Any
-"""A list or a Polars series of trimmed text, with "" for an empty cell; or an array of floats."""
+"""A list or a Polars series of trimmed text, with "" for an empty cell; or an array of anything."""
 
 _GAPS = " '’\u00a0\u2009\u202f"
 _SPELLINGS = {
@@ -33,11 +34,31 @@ def from_values(values: Sequence[Any]) -> Cells:
             return np.array(values, dtype=float)
         except OverflowError:
             pass
-    return ["" if value is None or value != value else str(value).strip() for value in _scalars(values)]
+    return ["" if _is_missing(value) else str(value).strip() for value in values]
 
 
-def _scalars(values: Sequence[Any]) -> list[Any]:
-    return [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
+def _is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def plain(cells: Cells) -> Cells:
+    """The cells as text or as floats, whatever a frame held."""
+    if not isinstance(cells, np.ndarray):
+        return cells
+    return from_values(cells.tolist()) if cells.dtype == object else cells.astype(float, copy=False)
+
+
+def equal_to(cells: Cells, text: str) -> np.ndarray:
+    """Marks the cells that hold this text."""
+    if isinstance(cells, list):
+        return np.fromiter(map(text.__eq__, cells), bool, len(cells))
+    return np.asarray(cells == text, dtype=bool)
+
+
+def is_empty(cells: Cells) -> np.ndarray:
+    if isinstance(cells, np.ndarray) and cells.dtype != object:
+        return np.isnan(cells)
+    return equal_to(texts(cells) if isinstance(cells, np.ndarray) else cells, "")
 
 
 def take(cells: Cells, indices: np.ndarray) -> Cells:
@@ -51,7 +72,13 @@ def distinct(*columns: Cells) -> tuple[list[Any], list[np.ndarray]]:
     >>> names, tail.tolist(), head.tolist()
     (['b', 'c', 'a'], [0, 2], [1, 0])
     """
-    if not all(hasattr(column, "to_physical") for column in columns):
+    if not any(isinstance(column, list | np.ndarray) for column in columns):
+        from weaklink.io import bulk
+
+        values, codes = bulk.encode(columns)
+    elif all(isinstance(column, np.ndarray) and column.dtype.kind == "i" for column in columns):
+        values, codes = np.unique(np.stack(columns), return_inverse=True)
+    else:
         lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns]
         index = {
             cell: i for i, cell in enumerate(dict.fromkeys(chain.from_iterable(zip(*lists, strict=True))))
@@ -59,27 +86,50 @@ def distinct(*columns: Cells) -> tuple[list[Any], list[np.ndarray]]:
         return list(index), [
             np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)) for cells in lists
         ]
-    from weaklink.io import bulk
+    order = _first_seen(codes, len(values))
+    rank = np.empty(len(order), dtype=np.int32)
+    rank[order] = np.arange(len(order))
+    ordered = values[order]
+    return ordered.tolist() if isinstance(ordered, np.ndarray) else ordered.to_list(), [
+        rank[c] for c in codes
+    ]
 
-    return bulk.distinct(columns)
+
+def _first_seen(codes: Sequence[np.ndarray], size: int) -> np.ndarray:
+    """The codes from 0 to `size` in the order in which they first appear, row by row."""
+    end = len(codes) * len(codes[0])
+    first = np.full(size, end)
+    for offset, column in enumerate(codes):
+        np.minimum.at(first, column, np.arange(offset, end, len(codes)))
+    return np.argsort(first)
 
 
 def texts(cells: Cells) -> np.ndarray:
-    """The cells as an object array of text."""
+    """The cells as an object array of text. A whole number has no decimals."""
     if isinstance(cells, np.ndarray):
-        cells = ["" if cell != cell else repr(cell).removesuffix(".0") for cell in cells.tolist()]
+        cells = list(map(_spelled, cells.tolist()))
     spellings, (codes,) = distinct(cells)
     return np.array(spellings, dtype=object)[codes]
 
 
-def plain_floats(cells: Cells) -> np.ndarray | None:
-    """The cells as floats, with NaN for an empty one; None unless each is spelled as a program would."""
+def _spelled(value: Any) -> str:
+    if _is_missing(value):
+        return ""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def plain_floats(cells: Cells, *, decimal_comma: bool = False) -> np.ndarray | None:
+    """The cells as floats, with NaN for an empty one; None unless each has a decimal mark at most."""
     if isinstance(cells, np.ndarray):
         return cells
     if not isinstance(cells, list):
         from weaklink.io import bulk
 
-        return bulk.floats(cells)
+        return bulk.floats(cells, decimal_comma=decimal_comma)
+    if decimal_comma:
+        if any("." in cell for cell in cells):
+            return None
+        cells = [cell.replace(",", ".") for cell in cells]
     try:
         return np.array([float(cell or "nan") for cell in cells], dtype=float)
     except ValueError:
@@ -106,10 +156,11 @@ def floats(cells: Cells, *, decimal_comma: bool = False) -> tuple[np.ndarray, Fa
     >>> floats(["7", "1,200"])[1].element
     1
     """
+    cells = plain(cells)
     if isinstance(cells, np.ndarray):
         return cells, None
-    if not decimal_comma and (plain := plain_floats(cells)) is not None:
-        return plain, None
+    if (quick := plain_floats(cells, decimal_comma=decimal_comma)) is not None:
+        return quick, None
     spellings, (codes,) = distinct(cells)
     usual, other = (
         [_parse(cell, decimal) for cell in spellings] for decimal in (",." if decimal_comma else ".,")

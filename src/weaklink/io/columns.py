@@ -9,9 +9,16 @@ from weaklink.io.sheet import Sheet
 from weaklink.table import Origin, Table
 
 
-def to_table(kind: str, sheet: Sheet, chosen: Mapping[str, str], notices: list[str]) -> Table:
-    """`chosen` names the columns for some roles; the others are found by name."""
-    assigned = roles.assign(kind, sheet.columns, chosen, sheet.file)
+def to_table(
+    kind: str,
+    sheet: Sheet,
+    chosen: Mapping[str, str],
+    notices: list[str],
+    usual: Mapping[str, str] | None = None,
+) -> Table:
+    """Roles go to the columns that the user has `chosen`, then to the format's `usual` ones, then by name."""
+    present = {role: name for role, name in chosen.items() if roles.find(sheet.columns, name)}
+    assigned = roles.assign(kind, sheet.columns, {**(usual or {}), **present}, sheet.file)
     columns, origins = {}, {}
     for role, name in assigned.items():
         if roles.takes_numbers(role):
@@ -29,6 +36,7 @@ def to_table(kind: str, sheet: Sheet, chosen: Mapping[str, str], notices: list[s
 
 
 def _numbers_or_text(column: cells.Cells) -> np.ndarray:
+    column = cells.plain(column)
     if isinstance(column, np.ndarray):
         return column
     # Codes such as 007, and long serial numbers, would not survive as floats.

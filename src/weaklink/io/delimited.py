@@ -12,7 +12,7 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io import limits
-from weaklink.io.cells import is_number, shows_decimal
+from weaklink.io.cells import Cells, is_empty, is_number, shows_decimal
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source
 
@@ -24,7 +24,10 @@ SPACES = " "
 COMMENTS = ("#", "%", "//")
 SAMPLE_ROWS = 100
 _DELIMITERS = ("\t", ";", "|", ",", "#", SPACES)
+_DELIMITERS_OF = {"csv": _DELIMITERS[:-1], "tsv": ("\t",), "edgelist": (SPACES,)}
 _LONGEST_TITLE = 30
+_BULK_BYTES = 2**20
+"""From this size on, Polars saves more time than it takes to load."""
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 
 csv.field_size_limit(max(csv.field_size_limit(), 2**30))  # A line's geometry can be one very long cell.
@@ -43,6 +46,7 @@ def read_delimited(source: Source, recognise: Recogniser) -> Sheet:
     """The table in a text file, without the titles and comments above it."""
     layout = _layout(source, recognise)
     sheet = split(source, layout)
+    sheet.format = {"\t": "tsv", SPACES: "edgelist"}.get(layout.delimiter, "csv")
     sheet.decimal_comma = _uses_decimal_comma(sheet, layout.delimiter)
     return sheet.named(layout.names) if layout.names else sheet
 
@@ -81,31 +85,59 @@ def _sample(source: Source) -> tuple[dict[int, str], dict[int, str]]:
 
 def _layout(source: Source, recognise: Recogniser) -> Layout:
     comments, body = _sample(source)
-    delimiters: Iterable[str] = _DELIMITERS
+    delimiters = _DELIMITERS_OF.get(source.format or "", _DELIMITERS)
     if body and (stated := re.fullmatch(r'"?sep=([^"\w])"?\s*', body[min(body)], re.IGNORECASE)):
-        delimiters = [stated[1]]
+        delimiters = (stated[1],)
         del body[min(body)]
     if not body:
         raise InputError(f"{source.name} is empty, or has only comments; check the file.")
     tables = {mark: {row: _cells(line, mark) for row, line in body.items()} for mark in delimiters}
-    ranked = sorted(tables, key=lambda mark: -_fitness(tables[mark], mark))
-    headed = (mark for mark in ranked if _header_row(tables[mark], recognise, least_width=2))
-    delimiter = next(headed, ranked[0] if _fitness(tables[ranked[0]], ranked[0]) else ",")
-    table = tables.get(delimiter, tables[ranked[0]])
+    delimiter = _delimiter(tables, recognise)
+    table = tables[delimiter]
+    if delimiter == SPACES and _opens_with_counts(source, table):
+        source.notices.append(f"{source.where(min(table))} was taken for the numbers of nodes and edges.")
+        del table[min(table)]
     first = first_row(source, table, recognise)
+    size = len(table[first])
     if recognise(table[first]):
-        return Layout(delimiter, first, len(table[first]))
-    usual = _usual_width(table.values())
-    for row, line in reversed(comments.items()):
-        whole = _cells(line, delimiter)
-        if delimiter != SPACES and len(whole) == usual and line[0] == "#" and whole[0] == "#":
-            return Layout(delimiter, row + 1, usual, whole)  # "#" heads a column of row numbers.
-        names = _cells(line.lstrip("#%/ \t") or "#", delimiter)
-        if len(names) == usual and recognise(names):
-            return Layout(delimiter, first, usual, names)
-    return Layout(
-        delimiter, first, len(table[first]) if delimiter == SPACES else max(usual, len(table[first]))
-    )
+        return Layout(delimiter, first, size)
+    if delimiter != SPACES:
+        size = max(size, _usual_width(table.values()))
+    for line in reversed(comments.values()):
+        # "#" may head a column of row numbers, or stand before the whole header, as NumPy puts it.
+        for names in _cells(line, delimiter), _cells(line.lstrip("#%/ \t") or "#", delimiter):
+            if len(names) == size and recognise(names):
+                return Layout(delimiter, first, size, names)
+    return Layout(delimiter, first, size)
+
+
+def _delimiter(tables: dict[str, dict[int, list[str]]], recognise: Recogniser) -> str:
+    """The one that shows a header, else the one that splits the rows most evenly."""
+    fitness = {mark: _fitness(table, mark) for mark, table in tables.items()}
+    ranked = sorted(tables, key=lambda mark: -fitness[mark])
+    headed = [mark for mark in ranked if _header_row(tables[mark], recognise, least_width=2)]
+    if headed and (headed[0] != SPACES or ranked[0] == SPACES):
+        return headed[0]
+    return "," if "," in tables and _is_one_column(tables, fitness, recognise) else ranked[0]
+
+
+def _is_one_column(
+    tables: dict[str, dict[int, list[str]]], fitness: dict[str, float], recognise: Recogniser
+) -> bool:
+    top = next(iter(tables[","].values()))
+    return not any(fitness.values()) or (len(top) == 1 and recognise(top))
+
+
+def _opens_with_counts(source: Source, table: dict[int, list[str]]) -> bool:
+    """Whether the first row is "nodes edges": it counts the rows below it, and no id there is higher."""
+    first, *below = table.values()
+    numbers = first + [cell for cells in below for cell in cells[:2]]
+    if len(first) not in (2, 3) or not below or not all(n.isdecimal() and len(n) < 19 for n in numbers):
+        return False
+    if len(first) == len(below[0]) and (len(first) == 3 or len(below) < 5):
+        return False
+    is_highest = int(first[0]) >= max(map(int, numbers[len(first) :]))
+    return is_highest and int(first[-1]) == source.utf8.rstrip().count(b"\n") + 1 - min(table)
 
 
 def _usual_width(rows: Iterable[list[str]]) -> int:
@@ -123,21 +155,22 @@ def _fitness(table: dict[int, list[str]], delimiter: str) -> float:
     if delimiter == SPACES:
         # Names have spaces in them, so any other delimiter that splits most rows is likelier.
         return share / 2
-    # In "1 2 0,5" the comma is a decimal mark, and in "1 2 # road" the sign starts a comment.
-    spaced = all(
-        re.fullmatch(r"\S+\s+\S+\s+\d+" if delimiter == "," else r"\S+\s.*", cells[0]) for cells in rows
-    )
-    return share / 4 if delimiter in ",#" and spaced else share
+    # In "1 2 0,5" the comma is a decimal mark, in "1 2 # road" the sign starts a comment, and in "1 2\t7"
+    # the tab is only a space.
+    pattern = {",": r"\S+\s+\S+\s+-?\d+", "#": r"\S+\s.*", "\t": r"\d+ +\d+"}.get(delimiter)
+    return share / 4 if pattern and all(re.fullmatch(pattern, cells[0]) for cells in rows if cells) else share
 
 
-def _header_row(table: dict[int, list[str]], recognise: Recogniser, least_width: int = 1) -> int | None:
-    data_above = 0
-    for row, cells in islice(table.items(), _LONGEST_TITLE):
-        # Below rows of its own width, "u v" is an edge. Only a plainer header makes a title of them.
-        plain = all(len(cell) > 1 and not cell[-1].isdigit() for cell in cells[:2])
-        if len(cells) >= least_width and recognise(cells) and (plain or not data_above):
-            return row if data_above < 4 or _usual_width(table.values()) > 2 else None
-        data_above += sum(map(bool, cells)) == _usual_width(table.values())
+def _header_row(table: dict[int, list[str]], recognise: Recogniser, least_width: int) -> int | None:
+    rows = list(table.values())
+    for position, (row, cells) in enumerate(islice(table.items(), _LONGEST_TITLE)):
+        if len(cells) >= least_width and recognise(cells):
+            # Among rows of data, "u v" is an edge. Rows of data share their nodes, and a title's don't.
+            above = [other[:2] for other in rows[:position] if sum(map(bool, other)) == len(cells)]
+            ends = Counter(cell for other in rows for cell in set(other[:2]) if other != cells)
+            suspects = [cell for other in above for cell in other]
+            if not above or not (any(ends[cell] > 1 for cell in suspects) or any(ends[c] for c in cells[:2])):
+                return row
     return None
 
 
@@ -171,20 +204,35 @@ def _uses_decimal_comma(sheet: Sheet, delimiter: str) -> bool:
 
 def split(source: Source, layout: Layout, comments: tuple[str, ...] = COMMENTS) -> Sheet:
     """The rows from the layout's first, without the blank ones and the comments."""
-    limits.require_within(layout.width, limits.COLUMNS, "columns", source.name)
+    limits.require_table_size(layout.width, source.utf8.count(b"\n"), len(source.utf8) // 10, source.name)
     stream = io.BytesIO(source.utf8)
     for _ in range(layout.first_row - 1):
         stream.readline()
+    if len(source.utf8) >= _BULK_BYTES and layout.delimiter.isascii():
+        from weaklink.io import bulk
+
+        if found := bulk.split(source.utf8[stream.tell() :], layout.delimiter, layout.width, comments):
+            return _sheet(source, found[0], found[1] + layout.first_row)
     rows, kept = [], []
     for row, cells in _records(source, io.TextIOWrapper(stream, "utf-8", newline="\n"), layout, comments):
         if len(cells) != layout.width:
             _require_width(source, row, cells, layout)
         rows.append(row)
-        kept.append(cells[: layout.width])
-    limits.require_table_size(layout.width, len(kept), sum(map(len, kept)), source.name)
+        kept.append(tuple(cells[: layout.width]))
+    if not rows:
+        raise InputError(f"{source.name} is empty, or has only comments; check the file.")
     columns = [list(cells[1:]) for cells in zip_longest([""] * layout.width, *kept, fillvalue="")]
+    return _sheet(source, columns, np.array(rows, dtype=np.int32))
+
+
+def _sheet(source: Source, columns: list[Cells], rows: np.ndarray) -> Sheet:
+    # Spreadsheets pad their rows with empty cells, on either side.
+    while len(columns) > 2 and not columns[-1][0] and is_empty(columns[-1]).all():
+        columns.pop()
+    while len(columns) > 2 and not columns[0][0] and is_empty(columns[0]).all():
+        columns.pop(0)
     numbered = {str(position): cells for position, cells in enumerate(columns, 1)}
-    return Sheet(source.name, len(rows), numbered, np.array(rows, dtype=np.int32), headed=False)
+    return Sheet(source.name, len(rows), numbered, rows, headed=False)
 
 
 def _records(

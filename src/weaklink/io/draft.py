@@ -1,7 +1,7 @@
 """What a format's reader finds, before the rules that all formats share are applied."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -27,8 +27,12 @@ class Draft:
     """Marks the edges that stand for an arc each way, should the network be directed."""
     mirrors: Literal["perhaps", "always", "never"] = "perhaps"
     """Whether b–a repeats a–b, in an undirected network, or is an edge of its own."""
-    roles: dict[str, str] = field(default_factory=dict)
-    """The roles that the format gives to edge columns with other names."""
+    duplicates: str | None = None
+    """What the format does with repeated edges, unless the user says otherwise."""
+    format: str = ""
+    edge_roles: dict[str, str] = field(default_factory=dict)
+    node_roles: dict[str, str] = field(default_factory=dict)
+    """The roles that the format gives to columns with other names."""
     keys: dict[str, str] = field(default_factory=dict)
     """The columns that held `source` and `target`."""
     notices: list[str] = field(default_factory=list)
@@ -44,6 +48,10 @@ class Draft:
         if self.directed and not one_way.all():
             self.two_way = ~one_way
 
+    def physical(self) -> "Draft":
+        """With each edge a thing of its own, such as a pipe, whose ends are in no particular order."""
+        return replace(self, mirrors="never", two_way=np.ones(len(self.tail), dtype=bool))
+
     def keep_edges(self, indices: np.ndarray) -> None:
         self.tail, self.head, self.edges = self.tail[indices], self.head[indices], self.edges.select(indices)
         if self.two_way is not None:
@@ -52,6 +60,14 @@ class Draft:
 
 def numbered_ids(count: int, first: int = 1) -> list[str]:
     return list(map(str, range(first, first + count)))
+
+
+def with_position(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """The attributes with a pair `pos`, as NetworkX's layouts give, spread into `x` and `y`."""
+    position = attributes.get("pos")
+    if not isinstance(position, list | tuple | np.ndarray) or len(position) < 2:
+        return attributes
+    return {"x": position[0], "y": position[1]} | {k: v for k, v in attributes.items() if k != "pos"}
 
 
 class _Records:
@@ -69,14 +85,15 @@ class _Records:
             column[1].append(value)
         self.rows.append(row)
 
-    def sheet(self, file: str, *, may_omit: bool) -> Sheet:
+    def sheet(self, file: str, defaults: Mapping[str, Any], *, may_omit: bool) -> Sheet:
         size = len(self.rows)
         filled = sum(len(values) for _, values in self._columns.values())
         limits.require_table_size(len(self._columns), size, filled, file)
         sheet = Sheet(file, size, rows=np.array(self.rows, dtype=np.int32))
         for name, (indices, values) in self._columns.items():
             if len(values) < size:
-                values = list(map(dict(zip(indices, values, strict=True)).get, range(size)))
+                given = dict(zip(indices, values, strict=True))
+                values = [given.get(index, defaults.get(name)) for index in range(size)]
                 if may_omit:
                     sheet.unlisted[str(name)] = np.bincount(indices, minlength=size) == 0
             sheet.columns[str(name)] = from_values(values)
@@ -98,7 +115,7 @@ class Builder:
         return f"{self.file}, row {row}" if row else self.file
 
     def node(self, node: Hashable, attributes: Mapping[Any, Any], row: int = 0) -> None:
-        if node is None or node == "":
+        if node is None:
             raise InputError(f"{self._where(row)}: a node has no id; give it one.")
         if node in self.index:
             raise InputError(f"{self._where(row)}: two nodes have the id {node!r}; give each its own.")
@@ -117,8 +134,8 @@ class Builder:
         self._one_way.append(one_way)
         self._edges.add(attributes, row)
 
-    def draft(self, directed: bool | None) -> Draft:
-        """`directed` holds for the edges that didn't give their own direction."""
+    def draft(self, directed: bool | None, defaults: Mapping[str, Any] | None = None) -> Draft:
+        """`directed` and `defaults` fill in for edges that lack a direction, or a value that others have."""
         ends = np.array([self.index.get(end, -1) for end in self._ends], dtype=np.int32)
         if (ends < 0).any():
             position = int(ends.argmin())
@@ -130,8 +147,8 @@ class Builder:
             ids=list(self.index),
             tail=ends[0::2].copy(),
             head=ends[1::2].copy(),
-            nodes=self._nodes.sheet(self.file, may_omit=True),
-            edges=self._edges.sheet(self.file, may_omit=False),
+            nodes=self._nodes.sheet(self.file, {}, may_omit=True),
+            edges=self._edges.sheet(self.file, defaults or {}, may_omit=False),
             directed=directed,
         )
         if any(way is not None for way in self._one_way):

@@ -11,6 +11,7 @@ COLUMNS = 2_000
 EMPTY_CELLS = 20_000_000
 """How many cells a table may have beyond 100 for each one that is filled."""
 NESTING = 100
+TOO_DEEP = f"the nesting is deeper than the limit of {NESTING} levels; check the file."
 BYTES = 8 * 2**30
 PACKING_RATIO = 200
 FREELY_UNPACKED = 32 * 2**20

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io import roles
+from weaklink.io import cells, roles
 from weaklink.io.columns import select, to_table
 from weaklink.io.sheet import Sheet
 from weaklink.network import Network
@@ -14,17 +14,16 @@ from weaklink.table import Origin
 from weaklink.text import count
 
 
-def is_header(cells: list[str], chosen: Mapping[str, str]) -> bool:
-    named = roles.find_id(cells, chosen) is not None
-    return named or (len(cells) > 1 and any(roles.is_decisive("node", roles.normal(cell)) for cell in cells))
+def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:
+    named = roles.find_id(row, chosen) is not None
+    return named or (len(row) > 1 and any(roles.is_decisive("node", roles.normal(cell)) for cell in row))
 
 
 def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may_add: bool) -> Network:
     """The network with the sheet's columns on its nodes. If `may_add`, unknown ids are isolated nodes."""
-    sheet = _headed(network, sheet, chosen)
     key = _id_column(network, sheet, chosen)
     notices = list(network.notices)
-    listed = list(sheet.columns[key])
+    listed = _listed_ids(network, sheet.columns[key])
     added = _new_nodes(network, sheet, listed, notices) if may_add else []
     ids = [*network.ids, *added]
     grown = replace(network, ids=ids)
@@ -36,7 +35,9 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
         if row_of[found] >= 0:
             raise InputError(f"{sheet.where(index)}: the node {node!r} is listed again; list it once.")
         row_of[found] = index
-    others = {name: cells for name, cells in sheet.columns.items() if name != key or name in chosen.values()}
+    others = {
+        name: column for name, column in sheet.columns.items() if name != key or name in chosen.values()
+    }
     new = select(to_table("node", replace(sheet, columns=others), chosen, notices), row_of)
     old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
     if sheet.size < len(ids):
@@ -55,7 +56,8 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     )
 
 
-def _headed(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
+def settle_header(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
+    """The sheet with its first row as its header, or as it is if that row is a node's."""
     if sheet.headed:
         return sheet
     first = sheet.row(0)
@@ -72,12 +74,24 @@ def _headed(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
     return sheet
 
 
+def _listed_ids(network: Network, column: cells.Cells) -> list[Hashable]:
+    """A frame's ids keep their own type, unless the network's are text."""
+    texts = cells.texts(column).tolist()
+    if not isinstance(column, np.ndarray) or (network.ids and isinstance(network.ids[0], str)):
+        return texts
+    return [text and node for text, node in zip(texts, column.tolist(), strict=True)]
+
+
 def _id_column(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> str:
     key = roles.find_id(sheet.columns, chosen)
     if key is None and "id" not in chosen and sheet.columns:
-        first, cells = next(iter(sheet.columns.items()))
+        first, column = next(iter(sheet.columns.items()))
         is_role = roles.is_decisive("node", roles.normal(first))
-        key = first if not is_role and any(network.find(node) is not None for node in cells) else None
+        key = (
+            first
+            if not is_role and any(network.find(node) is not None for node in cells.texts(column))
+            else None
+        )
     if key is None:
         raise InputError(
             f"{sheet.file}: it is not clear which column holds the node ids. The columns are "

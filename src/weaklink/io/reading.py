@@ -1,14 +1,19 @@
 """`read`: from a file, a name or another library's object to a network."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-from weaklink.io import node_table, roles
+from weaklink.errors import InputError, require_choice
+from weaklink.io import detection, node_table, roles
 from weaklink.io.assembly import assemble
+from weaklink.io.decoding import require_encoding
+from weaklink.io.draft import Draft
+from weaklink.io.frames import from_frame, is_frame
 from weaklink.io.graphs import from_object
+from weaklink.io.sheet import Sheet
 from weaklink.io.source import open_source
 from weaklink.io.tables import read_table
 from weaklink.network import Network
@@ -16,6 +21,7 @@ from weaklink.network import Network
 
 def read(
     network: Any,
+    /,
     *,
     nodes: Any = None,
     directed: bool | None = None,
@@ -24,27 +30,104 @@ def read(
     duplicates: str | None = None,
     encoding: str | None = None,
 ) -> Network:
-    """Read a network."""
+    """Read a network. What was assumed or left out on the way is in its `notices`.
+
+    Args:
+        network: A file's path, "-" for standard input, a name such as "topohub:sndlib/germany50", a
+            NetworkX or igraph graph, an adjacency matrix, or a pandas or Polars frame of edges.
+        nodes: A table of nodes, as a path or a frame. It may list only some of them.
+        directed: By default what the file says, else undirected.
+        format: The file's format, where its content and extension mislead.
+        columns: Columns by the role that they are to play, such as `{"cost": "price"}`.
+        duplicates: "keep" or "merge" the edges that repeat. By default they are parallel edges, unless
+            an undirected file lists every edge in both directions.
+        encoding: The text encoding of files that don't show their own.
+
+    >>> read("topohub:sndlib/germany50")
+    <Network topohub:sndlib/germany50: 50 nodes, 88 edges>
+    """
+    _check_options(directed, format, duplicates, encoding)
     chosen = roles.checked(columns or {})
-    if not isinstance(network, str | os.PathLike):
-        kind, draft = from_object(network, chosen)
-    elif str(network).startswith("topohub:"):
-        kind, draft = "topohub", import_module("weaklink.io.topohub").fetch(network)
-    else:
-        source = open_source(network, encoding)
-        adjacency = ":" in source.text[:100].partition("\n")[2][:8]
-        kind = "tntp" if source.extension == ".tntp" else "adjacency" if adjacency else "edge_table"
-        module = import_module(f"weaklink.io.formats.{kind}")
-        draft = module.parse(source, chosen) if kind == "edge_table" else module.parse(source)
+    draft = _draft(network, format, chosen, encoding)
+    sheet = None if nodes is None else _node_sheet(nodes, network, chosen, encoding, draft.notices)
     result = assemble(draft, directed=directed, duplicates=duplicates, chosen=chosen)
-    if nodes is not None:
-        sheet = read_table(open_source(nodes, encoding), lambda row: node_table.is_header(row, chosen))
+    node_columns = list(draft.nodes.columns) if draft.nodes else []
+    if sheet is not None:
+        sheet = node_table.settle_header(result, sheet, chosen)
+        node_columns += sheet.columns
         result = node_table.join_nodes(result, sheet, chosen, may_add=draft.nodes is None)
-    given = {"nodes": nodes and os.fspath(nodes), "directed": directed, "format": format}
-    given |= {"columns": chosen or None, "duplicates": duplicates, "encoding": encoding}
-    return replace(result, format=kind, reading={k: v for k, v in given.items() if v is not None})
+    _require_columns(chosen, {"edge": [*draft.keys.values(), *draft.edges.columns], "node": node_columns})
+    options = {
+        "nodes": os.fspath(nodes) if _is_path(nodes) else None,
+        "directed": directed,
+        "format": format,
+        "columns": chosen or None,
+        "duplicates": duplicates,
+        "encoding": encoding,
+    }
+    return replace(result, reading={name: value for name, value in options.items() if value is not None})
 
 
 def as_network(network: Any) -> Network:
     """The network itself, or what `read` makes of anything else."""
     return network if isinstance(network, Network) else read(network)
+
+
+def _is_path(candidate: Any) -> bool:
+    return isinstance(candidate, str | os.PathLike)
+
+
+def _check_options(directed: Any, format: Any, duplicates: Any, encoding: Any) -> None:
+    if directed not in (None, True, False):
+        raise InputError(f"directed is {directed!r}; it must be True, False or None.")
+    if format is not None:
+        require_choice("--format", format, detection.FORMATS)
+    if duplicates is not None:
+        require_choice("--duplicates", duplicates, ("keep", "merge"))
+    if encoding is not None:
+        require_encoding(encoding)
+
+
+def _draft(network: Any, format: str | None, chosen: Mapping[str, str], encoding: str | None) -> Draft:
+    if not _is_path(network):
+        return from_object(network, chosen)
+    if isinstance(network, str) and network.startswith("topohub:"):
+        from weaklink.io.topohub import fetch
+
+        return fetch(network)
+    source = open_source(network, encoding)
+    draft = detection.parse(source, format, chosen)
+    if not draft.ids:
+        raise InputError(f"{source.name} has no nodes; check the file.")
+    draft.notices[:0] = source.notices
+    return draft
+
+
+def _node_sheet(
+    nodes: Any, network: Any, chosen: Mapping[str, str], encoding: str | None, notices: list[str]
+) -> Sheet:
+    if is_frame(nodes):
+        return from_frame(nodes, "the frame of nodes")
+    if not _is_path(nodes):
+        raise InputError(f"A {type(nodes).__name__} is not a table of nodes; pass a file's path or a frame.")
+    # A result records the path as it was typed, and may be verified from another folder or machine.
+    if _is_path(network) and not os.path.exists(nodes):
+        beside = Path(network).parent / Path(nodes).name
+        if os.path.isfile(beside):
+            notices.append(f"There is no file {nodes}, so the nodes are read from {beside}.")
+            nodes = beside
+    source = open_source(nodes, encoding)
+    sheet = read_table(source, "nodes", lambda row: node_table.is_header(row, chosen))
+    notices += source.notices
+    return sheet
+
+
+def _require_columns(chosen: Mapping[str, str], names: Mapping[str, Collection[str]]) -> None:
+    """Refuse a role that was given to a column that isn't there."""
+    for role, name in chosen.items():
+        kinds = roles.kinds_with(role)
+        if not any(roles.find(names[kind], name) for kind in kinds):
+            listing = "; ".join(
+                f"the {kind}s have {', '.join(map(repr, names[kind])) or 'no columns'}" for kind in kinds
+            )
+            raise InputError(f"There is no column {name!r} to be the {role}: {listing}.")

@@ -53,6 +53,18 @@ def is_role(kind: str, name: str) -> bool:
     return is_decisive(kind, name) or bool(re.fullmatch(_DESCRIPTIVE[kind], name))
 
 
+def kinds_with(role: str) -> list[str]:
+    """Which of "edge" and "node" have this role."""
+    return [kind for kind, keys in _KEYS.items() if role in keys or is_role(kind, role)]
+
+
+def has_meaning(name: str) -> bool:
+    """Whether a column's name says what it holds. A lone x or y is as likely to be a node."""
+    return len(name) > 1 and (
+        normal(name) in ("id", "type") or any(is_role(kind, normal(name)) for kind in _KEYS)
+    )
+
+
 def takes_numbers(role: str) -> bool:
     return role not in _TEXT
 
@@ -63,7 +75,7 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
         raise InputError('columns must map roles to names, as in columns={"cost": "price"}.')
     chosen = {normal(str(role)): str(name).strip() for role, name in columns.items()}
     for role in chosen:
-        if not any(role in keys or is_role(kind, role) for kind, keys in _KEYS.items()):
+        if not kinds_with(role):
             raise InputError(
                 f"{role!r} is not a role for a column. Edges have source, target, cost, protect_cost, "
                 "capacity, capacity_I_J, length, rate, function, resistance, conductance and weight; nodes "

@@ -17,12 +17,16 @@ class Sheet:
     rows: np.ndarray | None = None
     headed: bool = True
     """If not, the columns are named 1, 2, 3 ..., and the first row may yet prove to be a header."""
+    format: str = ""
     decimal_comma: bool = False
     unlisted: dict[str, np.ndarray] = field(default_factory=dict)
     """By column, the elements that don't have that attribute at all."""
 
     def where(self, index: int) -> str:
         return f"{self.file}, row {index + 1 if self.rows is None else self.rows[index]}"
+
+    def error(self, index: int, complaint: str) -> InputError:
+        return InputError(f"{self.where(index)}: {complaint}")
 
     def row(self, index: int) -> list[str]:
         return [cells[index] for cells in self.columns.values()]
@@ -67,8 +71,6 @@ class Sheet:
         wrong = ~((values >= 1) & (values <= node_count) & (values == np.floor(values)))
         if wrong.any():
             index = int(wrong.argmax())
-            raise InputError(
-                f"{self.where(index)}: {str(cells[index])[:40]!r} is not a node; nodes are numbered from 1 "
-                f"to {node_count:,}."
-            )
+            cell = str(cells[index])[:40]
+            raise self.error(index, f"{cell!r} is not a node; nodes are numbered from 1 to {node_count:,}.")
         return values.astype(np.int32) - 1

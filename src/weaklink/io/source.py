@@ -1,14 +1,18 @@
 """A file's contents, unpacked and decoded."""
 
 import io
+import json
+import lzma
 import os
 import re
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +33,8 @@ class Source:
     data: bytes
     path: Path | None = None
     encoding: str | None = None
+    format: str | None = None
+    """The kind of table that the user says it is."""
     notices: list[str] = field(default_factory=list)
 
     @property
@@ -50,6 +56,14 @@ class Source:
             if (line := raw.decode().strip()) and line[0] not in comments:
                 yield row, line
 
+    def json(self) -> Any:
+        try:
+            return json.loads(self.text)
+        except json.JSONDecodeError as error:
+            raise self.error(error.lineno, f"the JSON is damaged ({error.msg}); save it again.") from None
+        except (RecursionError, ValueError):
+            raise InputError(f"{self.name}: a number's length or the nesting is past the limit.") from None
+
     def where(self, row: int) -> str:
         return f"{self.name}, row {row}"
 
@@ -67,6 +81,13 @@ class Source:
         claimed = self.whole_number(row, word)
         limits.require_node_count(claimed, len(self.data), self.where(row))
         return claimed
+
+    def node_index(self, row: int, word: str, size: int) -> int:
+        """The index of a node in a format that numbers them from 1."""
+        number = self.whole_number(row, word)
+        if not 1 <= number <= size:
+            raise self.error(row, f"{number} is not a node; nodes are numbered from 1 to {size:,}.")
+        return number - 1
 
     def require_count(self, claimed: int, found: int, what: str) -> None:
         """Hold a file to its header, since one that was cut short would read without any other sign."""
@@ -116,10 +137,38 @@ def _drain(stream: Any, name: str, packed: int = limits.BYTES) -> bytes:
 def _unpack(data: bytes, name: str) -> bytes:
     for packing, magic in _PACKINGS.items():
         if re.match(magic, data):
-            module = import_module(packing)
-            try:
-                with module.open(io.BytesIO(data)) as stream:
-                    return _drain(stream, name, len(data))
-            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-                raise InputError(f"{name} can't be unpacked ({error}); fetch or pack it again.") from None
-    return data
+            with _unpacking(name), import_module(packing).open(io.BytesIO(data)) as stream:
+                data = _drain(stream, name, len(data))
+            break
+    if data.startswith(b"PK\x03\x04") and b"xl/workbook" not in data:
+        members = list(islice(zip_members(data, name), 2))
+        if len(members) == 1:
+            return members[0][1]
+    elif data[257:263] not in (b"ustar\0", b"ustar "):
+        return data
+    raise InputError(f"{name} is an archive, or a workbook that isn't xlsx; unpack it, or save it as CSV.")
+
+
+def zip_members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    """The name and contents of each file in a zip archive."""
+    import zipfile
+
+    with (
+        _unpacking(name, zipfile.BadZipFile, RuntimeError, ValueError),
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+    ):
+        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
+        limits.require_unpacked_size(sum(member.file_size for member in members), len(data), name)
+        for member in members:
+            with archive.open(member) as stream:
+                yield member.filename, _drain(stream, name, len(data))
+
+
+@contextmanager
+def _unpacking(name: str, *failures: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, *failures) as error:
+        raise InputError(f"{name} can't be unpacked ({error}); fetch or pack it again.") from None

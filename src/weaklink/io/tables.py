@@ -1,9 +1,21 @@
-"""The one door for tables of edges, nodes, pairs and paths, in any file or frame."""
+"""The one door for tables of edges, nodes, pairs and paths, in any kind of file."""
 
 from weaklink.io.delimited import Recogniser, read_delimited
+from weaklink.io.frames import read_parquet
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source
 
 
-def read_table(source: Source, recognise: Recogniser) -> Sheet:
-    return read_delimited(source, recognise)
+def is_binary_table(source: Source) -> bool:
+    return source.data.startswith((b"PK\x03\x04", b"PAR1\x15", b"PAR1\x19"))
+
+
+def read_table(source: Source, kind: str, recognise: Recogniser) -> Sheet:
+    """`kind` is "edges", "nodes", "pairs" or "paths", and `recognise` knows such a table's header."""
+    if not is_binary_table(source):
+        return read_delimited(source, recognise)
+    if source.data.startswith(b"PAR1"):
+        return read_parquet(source)
+    from weaklink.io.workbook import read_workbook
+
+    return read_workbook(source, kind, recognise)

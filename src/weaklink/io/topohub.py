@@ -28,8 +28,8 @@ def fetch(name: str) -> Draft:
         builder.node(number, place if by_name else {"label": label, **place})
     for edge in data["edges"]:
         builder.edge(str(edge["source"]), str(edge["target"]), {"length": edge.get("dist")})
-    draft = builder.draft(directed=False)
-    draft.mirrors = "never"
+    draft = builder.draft(directed=False).physical()
+    draft.format = "topohub"
     if by_name:
         draft.ids, draft.aliases = names, {number: index for index, number in enumerate(numbers)}
     demands = [

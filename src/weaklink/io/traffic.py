@@ -5,11 +5,13 @@ from typing import Any
 
 from weaklink.errors import InputError
 from weaklink.io import cells, roles
+from weaklink.io.edge_header import names_ends
 from weaklink.io.formats import tntp
+from weaklink.io.frames import from_frame, is_frame
 from weaklink.io.reading import as_network
 from weaklink.io.sheet import Sheet
-from weaklink.io.source import FilePath, open_source
-from weaklink.io.tables import read_table
+from weaklink.io.source import Source, open_source
+from weaklink.io.tables import is_binary_table, read_table
 from weaklink.network import Network
 from weaklink.table import Origin, Rows, Table
 
@@ -17,18 +19,19 @@ _FLOWS = ("flow", "demand", "trips", "volume")
 _PATHS = ("path", "route")
 
 
-def read_pairs(path: FilePath, network: Any) -> Rows[tuple[Any, ...]]:
-    """Read a table with the columns `source`, `target` and perhaps `flow`, or a TNTP trip table.
+def read_pairs(table: Any, /, network: Any) -> Rows[tuple[Any, ...]]:
+    """Read pairs of nodes from a file or a frame with `source` and `target`, or from a TNTP trip table.
 
-    Gives a list of `(source, target)`, or of `(source, target, flow)`, in the network's own ids.
+    Gives a list of `(source, target)` in the network's own ids. A `flow` column makes each
+    `(source, target, flow)`, and a `scenario` column beside it `(source, target, flow, scenario)`.
     """
     network = as_network(network)
-    source = open_source(path, network.reading.get("encoding"))
-    if tntp.is_trip_table(source):
+    source = _open(table, network)
+    if source and not is_binary_table(source) and tntp.is_trip_table(source):
         trips = list(tntp.trips(source))
         found = [(*_nodes(network, ends, source.where(row)), flow) for row, *ends, flow in trips]
         return Rows(found, source.name, [trip[0] for trip in trips])
-    sheet = read_table(source, lambda row: roles.find_ends(row, {}) is not None)
+    sheet = read_table(source, "pairs", lambda row: names_ends(row, {})) if source else from_frame(table)
     if not sheet.headed:
         first = sheet.row(0)
         known = [network.find(cell) is not None for cell in first[:2]]
@@ -44,18 +47,24 @@ def read_pairs(path: FilePath, network: Any) -> Rows[tuple[Any, ...]]:
     found = [tuple(_nodes(network, pair, sheet.where(index))) for index, pair in enumerate(pairs)]
     if flow := roles.find(sheet.columns, *_FLOWS):
         found = [(*pair, amount) for pair, amount in zip(found, _flows(sheet, flow), strict=True)]
+        if roles.find(sheet.columns, "scenario"):
+            found = [(*pair, scenario) for pair, scenario in zip(found, _scenarios(sheet), strict=True)]
     return _rows(found, sheet, "pairs")
 
 
-def read_paths(path: FilePath, network: Any) -> Rows[tuple[list[Hashable], float, str]]:
-    """Read a table with the columns `path` (such as `a>b>c`), `flow` and perhaps `scenario`.
+def read_paths(table: Any, /, network: Any) -> Rows[tuple[list[Hashable], float, str]]:
+    """Read a file or a frame with the columns `path` (such as `a>b>c`), `flow` and perhaps `scenario`.
 
     Gives a list of `(nodes, flow, scenario)`, in the network's own ids. With no such column, the
     scenario is "".
     """
     network = as_network(network)
-    source = open_source(path, network.reading.get("encoding"))
-    sheet = read_table(source, lambda row: roles.find(row, *_PATHS) is not None)
+    source = _open(table, network)
+    sheet = (
+        read_table(source, "paths", lambda row: bool(roles.find(row, *_PATHS)))
+        if source
+        else from_frame(table)
+    )
     if not sheet.headed:
         first = sheet.row(0)
         is_data = ">" in first[0] and len(first) == 2
@@ -71,6 +80,10 @@ def read_paths(path: FilePath, network: Any) -> Rows[tuple[list[Hashable], float
         for index, text in enumerate(cells.texts(sheet.columns[route]))
     ]
     return _rows(list(zip(paths, _flows(sheet, flow), _scenarios(sheet), strict=True)), sheet, "paths")
+
+
+def _open(table: Any, network: Network) -> Source | None:
+    return None if is_frame(table) else open_source(table, network.reading.get("encoding"))
 
 
 def _nodes(network: Network, names: Any, where: str) -> list[Hashable]:

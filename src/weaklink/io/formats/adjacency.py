@@ -32,6 +32,7 @@ def parse(source: Source) -> Draft:
         nodes=Sheet(source.name, len(index)),
         edges=Sheet(source.name, len(rows), rows=rows),
         mirrors="always",
+        duplicates="merge",
     )
 
 

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Draft, numbered_ids
+from weaklink.io.draft import Draft
+from weaklink.io.formats.numbered import numbered_draft
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source, open_source
 from weaklink.network import Demands
 
-_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905
+_COLUMNS = "source target capacity length free_flow_time b power speed toll link_type"
 _METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
 
 
@@ -29,15 +29,9 @@ def parse(source: Source) -> Draft:
     if "NUMBER OF LINKS" in metadata:
         source.require_count(source.whole_number(*metadata["NUMBER OF LINKS"]), links.size, "links")
     first_through = source.whole_number(*metadata.get("FIRST THRU NODE", (0, "1")))
-    draft = Draft(
-        ids=numbered_ids(size),
-        tail=links.node_indices("init_node", size),
-        head=links.node_indices("term_node", size),
-        nodes=Sheet(source.name, size),
-        edges=replace(links, columns=dict(list(links.columns.items())[2:])),
-        directed=True,
-        closed=np.arange(1, size + 1) < first_through if first_through > 1 else None,
-    )
+    draft = numbered_draft(links, size, directed=True)
+    if first_through > 1:
+        draft.closed = np.arange(1, size + 1) < first_through
     _add_siblings(source, draft)
     return draft
 
@@ -64,7 +58,7 @@ def _links(source: Source) -> Sheet:
                 row, f"there are {len(records[-1])} cells where {expected} should be; check it."
             )
     width = len(records[0]) if records else 2
-    columns = {name: [record[i] for record in records] for i, name in enumerate(_COLUMNS[:width])}
+    columns = {name: [record[i] for record in records] for i, name in enumerate(_COLUMNS.split()[:width])}
     return Sheet(source.name, len(rows), columns, np.array(rows, dtype=np.int32))
 
 
@@ -89,7 +83,7 @@ def _add_coordinates(source: Source, draft: Draft) -> None:
     for row, line in source.lines("<~"):
         cells = line.replace(";", " ").split()
         if len(cells) >= 3 and cells[0].isdigit():
-            node = _node(source, row, cells[0], size)
+            node = source.node_index(row, cells[0], size)
             x[node], y[node], rows[node] = cells[1], cells[2], row
     draft.nodes = Sheet(source.name, size, {"x": x, "y": y}, rows, unlisted=dict.fromkeys("xy", rows == 0))
 
@@ -97,22 +91,16 @@ def _add_coordinates(source: Source, draft: Draft) -> None:
 def _add_demands(source: Source, draft: Draft) -> None:
     size = len(draft.ids)
     found = [
-        (_node(source, row, origin, size), _node(source, row, destination, size), flow)
+        (source.node_index(row, origin, size), source.node_index(row, destination, size), flow)
         for row, origin, destination, flow in trips(source)
     ]
     if found:
         draft.demands = Demands(*map(np.array, zip(*found, strict=True)))
 
 
-def _node(source: Source, row: int, word: str, size: int) -> int:
-    number = source.whole_number(row, word)
-    if not 1 <= number <= size:
-        raise source.error(row, f"{number} is not a node; nodes are numbered from 1 to {size:,}.")
-    return number - 1
-
-
 def is_trip_table(source: Source) -> bool:
-    return next(source.lines("<~"), (0, ""))[1].lower().split()[:1] == ["origin"] and "<" in source.text[:200]
+    first, below_tags = (next(source.lines(skipped), (0, ""))[1] for skipped in ("~", "<~"))
+    return first.startswith("<") and below_tags.lower().startswith("origin")
 
 
 def trips(source: Source) -> Iterator[tuple[int, str, str, float]]:

@@ -1,0 +1,67 @@
+"""The facts about a network that let its owner see whether it was read rightly."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from weaklink.errors import InputError
+from weaklink.io import repeats, roles
+from weaklink.network import Network
+from weaklink.result import to_json_values
+from weaklink.table import Table
+
+
+def describe(network: Network) -> dict[str, Any]:
+    """As JSON values."""
+    size, tail, head = network.node_count, network.tail, network.head
+    links = coo_array((np.ones(len(tail), dtype=bool), (tail, head)), shape=(size, size))
+    components, component = connected_components(links, directed=network.directed, connection="strong")
+    degree = np.bincount(tail, minlength=size) + np.bincount(head, minlength=size)
+    facts = {
+        "name": network.name,
+        "format": network.format,
+        "nodes": size,
+        "edges": network.edge_count,
+        "directed": network.directed,
+        "parallel_edges": repeats.count_repeats(tail, head, directed=network.directed),
+        "components": components,
+        "largest_component": np.bincount(component).max(initial=0),
+        "isolated_nodes": (degree == 0).sum(),
+        "first_ids": [str(node) for node in network.ids[:5]],
+        "sources": [str(network.ids[node]) for node in network.sources],
+        "sinks": [str(network.ids[node]) for node in network.sinks],
+        "zones": 0 if network.closed is None else network.closed.sum(),
+        "demands": 0 if network.demands is None else len(network.demands.flow),
+        "edge_columns": _columns(network.edge_table),
+        "node_columns": _columns(network.node_table),
+        "faults": _faults(network.edge_table) + _faults(network.node_table),
+        "notices": network.notices,
+    }
+    return to_json_values(facts)
+
+
+def _columns(table: Table) -> list[dict[str, Any]]:
+    columns = []
+    for role, origin in table.origins.items():
+        column: dict[str, Any] = {"name": origin.name, "role": role}
+        if role in table and table.columns[role].dtype != object:
+            filled = table.columns[role][~np.isnan(table.columns[role])]
+            column["empty"] = table.size - len(filled)
+            if len(filled):
+                column |= {"least": filled.min(), "most": filled.max()}
+        columns.append(column)
+    return columns + [{"name": name, "role": None} for name in table.columns if name not in table.origins]
+
+
+def _faults(table: Table) -> list[str]:
+    """What a question would say of each column, if it used it."""
+    faults = []
+    for role in table.columns:
+        if roles.is_decisive(table.kind, role) and roles.takes_numbers(role):
+            try:
+                table.numbers(role, negative=role == "value")
+            except InputError as error:
+                faults.append(str(error))
+    return faults
