@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from weaklink.curves import Curve
     from weaklink.errors import InputError
-    from weaklink.io import read
+    from weaklink.io import load, read, read_pairs, read_paths, write
     from weaklink.network import Network
     from weaklink.problems.base import Problem
     from weaklink.problems.congestion import Congestion
@@ -15,14 +16,22 @@ if TYPE_CHECKING:
     from weaklink.problems.flow import Flow
     from weaklink.problems.resistance import Resistance
     from weaklink.problems.separation import Separation
+    from weaklink.report.page import write_report
+    from weaklink.report.plots import plot
     from weaklink.result import Result
     from weaklink.solver import Interrupted, Progress, solve
+    from weaklink.studies.assessment import Assessment, assess
+    from weaklink.studies.protection import protect
+    from weaklink.studies.seeds import best_of
+    from weaklink.studies.sweep import curve
     from weaklink.verification import verify
 
 __all__ = [
+    "Assessment",
     "Congestion",
     "Connectivity",
     "Consensus",
+    "Curve",
     "Delay",
     "Flow",
     "InputError",
@@ -33,16 +42,28 @@ __all__ = [
     "Resistance",
     "Result",
     "Separation",
+    "assess",
+    "best_of",
+    "curve",
+    "load",
+    "plot",
+    "protect",
     "read",
+    "read_pairs",
+    "read_paths",
     "solve",
     "verify",
+    "write",
+    "write_report",
 ]
 
 # Names load on first use, so that `weaklink --help` doesn't wait for NumPy and Numba.
 _HOMES = {
+    "Assessment": "studies.assessment",
     "Congestion": "problems.congestion",
     "Connectivity": "problems.connectivity",
     "Consensus": "problems.consensus",
+    "Curve": "curves",
     "Delay": "problems.delay",
     "Flow": "problems.flow",
     "InputError": "errors",
@@ -53,9 +74,19 @@ _HOMES = {
     "Resistance": "problems.resistance",
     "Result": "result",
     "Separation": "problems.separation",
+    "assess": "studies.assessment",
+    "best_of": "studies.seeds",
+    "curve": "studies.sweep",
+    "load": "io",
+    "plot": "report.plots",
+    "protect": "studies.protection",
     "read": "io",
+    "read_pairs": "io",
+    "read_paths": "io",
     "solve": "solver",
     "verify": "verification",
+    "write": "io",
+    "write_report": "report.page",
 }
 
 

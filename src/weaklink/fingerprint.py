@@ -14,7 +14,7 @@ from weaklink.network import Network
 
 # Only columns that can change an answer count: labels and coordinates may be edited freely.
 _DECISIVE = re.compile(
-    r"cost(_\d+)?|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight|value"
+    r"protect_cost|cost(_\d+)?|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight|value"
 )
 
 

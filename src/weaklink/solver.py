@@ -5,6 +5,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from importlib import import_module
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -122,8 +123,10 @@ class _Worker(threading.Thread):
                 run.keep(scored)
             self._ready.set()
             for plan in run.starts if self._offers_starts else ():
-                run.offer(plan)
-            if not run.proven:
+                # A plan for a similar problem may make no sense for this one.
+                with suppress(InputError):
+                    run.offer(plan)
+            if not run.proven or run.before is None:
                 self._work(run.problem, run)
         except BaseException as error:
             self._error = error

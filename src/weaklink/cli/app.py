@@ -13,7 +13,10 @@ import typer
 
 from weaklink.cli import questions, terminal
 from weaklink.cli.ask import ask
+from weaklink.cli.assess import assess
 from weaklink.cli.groups import command
+from weaklink.cli.info import info
+from weaklink.cli.protect import protect
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
 from weaklink.problems import QUESTIONS
@@ -44,7 +47,10 @@ def _root(
 _present = {module.name for module in pkgutil.iter_modules(questions.__path__)}
 for _name in filter(_present.__contains__, QUESTIONS):
     app.command(_name)(command(ask, import_module(f"{questions.__name__}.{_name}").pose))
+app.command("assess")(command(assess))
+app.add_typer(protect, name="protect")
 app.command("verify")(command(verify))
+app.command("info")(command(info))
 
 
 def main() -> None:

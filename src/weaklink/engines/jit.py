@@ -38,7 +38,7 @@ def inner(function: F) -> F:
     It compiles faster than a `kernel`, and skips the reference counting that would otherwise take
     most of the time of a small function that is handed a tuple of arrays.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
     return cast(F, _njit(error_model="numpy", **options)(function))
 
 

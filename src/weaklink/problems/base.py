@@ -31,6 +31,8 @@ class Problem(ABC):
     """Each method's name, and its `module:function` in the problem's package. It takes (problem, run)."""
     harm_lowers: ClassVar[bool]
     """Whether harm lowers the measure, as with flow, or raises it, as with delay."""
+    nested: ClassVar[bool] = True
+    """Whether a plan stays allowed, with the same effect, under a larger budget."""
     precision: ClassVar[float] = 1e-9
     """How near, relatively, a bound must come to the objective to count as meeting it."""
 
@@ -50,8 +52,9 @@ class Problem(ABC):
     """What was assumed in posing the question."""
 
     def __post_init__(self) -> None:
-        self.network = as_network(self.network)
-        self.notes = []
+        given, self.network = self.network, as_network(self.network)
+        # Whoever called `read` has its notices already.
+        self.notes = [] if self.network is given else list(self.network.notices)
         self._check_goal()
         kinds = self.acts_on
         shielded = resolve_protected(self.network, self.protected, kinds, self.notes)

@@ -61,6 +61,12 @@ class Run(Clock):
         """One of the run's independent, repeatable streams of random numbers."""
         return np.random.default_rng([self.seed, stream])
 
+    def aside(self) -> "Run":
+        """A run that starts from this one's best plan and stops when this one does, but keeps its finds."""
+        other = Run(self.problem, time_limit=self.remaining(), seed=self.seed, threads=self.threads)
+        other._parent, other.best, other.before = self, self.best, self.before
+        return other
+
     def score(self, plan: Plan) -> Scored:
         return Scored(plan, self.problem.cost(plan), self.problem.evaluate(plan))
 

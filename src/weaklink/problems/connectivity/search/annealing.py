@@ -1,0 +1,59 @@
+"""Cooling schedules for the annealer on block labels."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from weaklink.problems.connectivity.search.blocks import new_blocks
+from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
+from weaklink.problems.connectivity.search.goal import Goal
+from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
+from weaklink.problems.connectivity.search.restoring import restore_greedily
+from weaklink.problems.connectivity.search.sweeps import Climate, sweep
+
+COLD = 0.06
+_TIGHT_FROM = 0.6
+"""The share of a schedule after which the real limit holds, and plans are remembered."""
+
+
+class Schedule(NamedTuple):
+    heat: float
+    """The heat at the start, as in `Climate`."""
+    reach: int
+    surplus: float = 0.0
+    """Start with this share too many removals. Pieces merge readily but seldom split, so this finds finer ones."""
+
+
+def loosened(goal: Goal, surplus: float) -> Goal:
+    """The goal that calls for about `surplus` more removals."""
+    if goal.has_budget:
+        return goal._replace(limit=goal.limit * (1 + surplus))
+    return goal._replace(limit=goal.limit / (1 + surplus) ** 3)
+
+
+def anneal(
+    landscape: Landscape, start: Candidate, schedule: Schedule, effort: Effort, random: np.random.Generator
+) -> Candidate:
+    """Cool from `start` for as long as the effort lasts."""
+    graph, goal = landscape.graph, landscape.goal
+    blocks = new_blocks(graph, start.removed, goal.free_size, start.price, int(random.integers(2**62)))
+    tally, removals = blocks.tally, 1 + np.count_nonzero(start.removed)
+    steps = effort.seconds * STEPS_PER_SECOND
+    work = int(max(min(SLICE, steps / 12), 6 * landscape.steps))
+    # The price must follow the plan's changes, which take longer the more removals there are.
+    steering = max(0.002 * min(1, 200 / removals), min(0.05, 5e4 / steps))
+    remembering = False
+    while (used := effort.used()) < 1:
+        if used > 0.3 and not remembering:
+            # Forget the start, so that what comes out is a new plan, to be crossed with the old.
+            tally["best"], remembering = math.inf, True
+        heat = schedule.heat * (COLD / schedule.heat) ** used
+        climate = Climate(heat, schedule.reach, 1 / math.sqrt(removals), steering)
+        sweep(graph, blocks, loosened(goal, schedule.surplus * max(0, 1 - used / _TIGHT_FROM)), climate, work)
+        effort.spend(work)
+        if schedule.surplus and used < _TIGHT_FROM:
+            tally["best"] = math.inf
+    found = blocks.best if tally["best"] < math.inf else blocks.label == 0
+    effort.spend(3 * landscape.steps)
+    return landscape.score(restore_greedily(graph, goal, found, random), float(tally["price"]))

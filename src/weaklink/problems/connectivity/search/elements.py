@@ -1,0 +1,112 @@
+"""Every form of the question as one: remove weighted vertices, at a cost, from a graph of elements.
+
+A node is a vertex of weight 1. An edge that can fail is a vertex of weight 0 between its two ends.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from weaklink.plan import Plan
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.goal import affordable
+
+
+class Graph(NamedTuple):
+    """Indices are unsigned, which spares every look-up Numba's test for a negative one."""
+
+    start: np.ndarray
+    middle: np.ndarray
+    """Of vertex v's entries, those before `middle[v]` lead out of it, and the rest lead in."""
+    neighbour: np.ndarray
+    weight: np.ndarray
+    cost: np.ndarray
+    first_edge: int
+    """Vertices from here on stand for edges, and have their two ends as their only entries."""
+    directed: bool
+
+
+class Elements:
+    """A problem's graph of elements, and the way between its plans and masks of removed vertices."""
+
+    def __init__(self, problem: Connectivity) -> None:
+        network = problem.network
+        size, self.directed = network.node_count, network.directed
+        node_costs, edge_costs = (
+            affordable(c, problem.budget) for c in (problem.node_costs, problem.edge_costs)
+        )
+        edges = np.arange(network.edge_count)
+        if self.directed:
+            # An arc between two strong components is on no cycle, so it connects nothing.
+            component = connected_components(_matrix(size, network.tail, network.head), connection="strong")[
+                1
+            ]
+            edges = edges[component[network.tail] == component[network.head]]
+        tail, head = network.tail[edges], network.head[edges]
+        # An edge is worth removing only if it is cheaper than both ends, since either does as much.
+        fails = edge_costs[edges] < np.minimum(node_costs[tail], node_costs[head])
+        self._edges = edges[fails]
+        between = size + np.arange(len(self._edges))
+        links = _matrix(
+            size + len(between),
+            np.concatenate([tail[~fails], tail[fails], between]),
+            np.concatenate([head[~fails], between, head[fails]]),
+        )
+        if not self.directed or not (links != links.T).nnz:
+            self.directed, links = False, links + links.T
+        cost = np.concatenate([node_costs, edge_costs[self._edges]])
+        weight = (np.arange(len(cost)) < size).astype(np.int32)
+        kept = np.ones(len(cost), dtype=bool)
+        if not self.directed:
+            kept = _fold_leaves(links, weight, cost)
+            links = links[kept][:, kept]
+        self._nodes = np.flatnonzero(kept[:size])
+        self.graph = _pack(links, weight[kept], cost[kept], len(self._nodes), self.directed)
+        self.size = len(self.graph.cost)
+        self.removable = np.isfinite(self.graph.cost)
+
+    def plan(self, removed: np.ndarray) -> Plan:
+        first_edge = self.graph.first_edge
+        return Plan(nodes=self._nodes[removed[:first_edge]], edges=self._edges[removed[first_edge:]])
+
+    def mask(self, plan: Plan) -> np.ndarray:
+        """The plan's elements, less those that can't be removed here."""
+        return (
+            np.concatenate([np.isin(self._nodes, plan.nodes), np.isin(self._edges, plan.edges)])
+            & self.removable
+        )
+
+
+def _matrix(size: int, tail: np.ndarray, head: np.ndarray) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(tail), dtype=bool), (tail, head)), shape=(size, size))
+
+
+def _fold_leaves(links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray) -> np.ndarray:
+    """Move each leaf's weight to a neighbouring node that is no dearer, and mark the vertices that stay.
+
+    That neighbour is always the better one to remove, and the leaf then counts for nothing.
+    """
+    degree = np.diff(links.indptr)
+    leaves = np.flatnonzero(degree == 1)
+    stems = links.indices[links.indptr[leaves]]
+    folds = (weight[stems] > 0) & (cost[stems] <= cost[leaves]) & ((degree[stems] > 1) | (stems < leaves))
+    np.add.at(weight, stems[folds], 1)
+    kept = np.ones(len(weight), dtype=bool)
+    kept[leaves[folds]] = False
+    return kept
+
+
+def _pack(
+    links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray, first_edge: int, directed: bool
+) -> Graph:
+    out_degree = np.diff(links.indptr)
+    if directed:
+        links = sparse.hstack([links, links.T], format="csr")
+    links.sort_indices()
+    start = links.indptr.astype(np.uint32)
+    neighbour = (links.indices % max(len(cost), 1)).astype(np.uint32)
+    return Graph(
+        start, (start[:-1] + out_degree).astype(np.uint32), neighbour, weight, cost, first_edge, directed
+    )

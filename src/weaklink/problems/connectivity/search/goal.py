@@ -1,0 +1,44 @@
+"""What the search minimises, in a form that kernels can use."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weaklink.engines.jit import inner
+
+
+class Goal(NamedTuple):
+    """Keep the cost within `limit` at the least load, or the load within it at the least cost.
+
+    The load of a plan is the sum of `load` over the components that it leaves.
+    """
+
+    has_budget: bool
+    limit: float
+    free_size: int
+    """A component up to this size has no load. With 1, the load is the number of connected pairs."""
+    unit: float
+    """The cost of a typical removal."""
+
+
+@inner
+def load(size: int, free_size: int) -> float:
+    excess = max(size - free_size, 0)
+    return 0.5 * excess * (excess + 1)
+
+
+def loads(sizes: np.ndarray, free_size: int) -> np.ndarray:
+    """`load` for an array of sizes."""
+    excess = np.maximum(sizes - free_size, 0)
+    return 0.5 * excess * (excess + 1)
+
+
+def typical_cost(costs: np.ndarray) -> float:
+    """The cost of a likely removal: on the cheap side, since plans favour cheap elements."""
+    payable = costs[(costs > 0) & np.isfinite(costs)]
+    return float(np.quantile(payable, 0.35)) if len(payable) else 1.0
+
+
+def affordable(costs: np.ndarray, budget: float | None) -> np.ndarray:
+    """The costs, with infinity for those beyond the budget."""
+    return costs if budget is None else np.where(costs <= budget * (1 + 1e-10), costs, np.inf)

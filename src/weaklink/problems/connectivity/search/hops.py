@@ -1,0 +1,124 @@
+"""The search for when only pairs within a number of hops count."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from weaklink.plan import Plan
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
+from weaklink.problems.connectivity.search.goal import Goal, affordable, typical_cost
+from weaklink.problems.connectivity.search.hop_moves import HopGraph, hop_sweep, new_state
+from weaklink.problems.run import Run
+
+_COLD = 0.01
+_BATCHES = 25
+_LONGEST_WALK = 6
+
+
+class _Found(NamedTuple):
+    rank: tuple[float, float]
+    gone: np.ndarray
+    load: float
+    guess: np.ndarray
+    price: float
+
+
+class HopSearch:
+    """Starts from the elements on the most short walks, and anneals the best plan again and again."""
+
+    def __init__(self, problem: Connectivity, run: Run) -> None:
+        assert problem.hops is not None
+        network, self._problem = problem.network, problem
+        cost = affordable(np.concatenate([problem.node_costs, problem.edge_costs]), problem.budget)
+        nodes = np.arange(network.node_count, dtype=np.int32)
+        self._graph = HopGraph(
+            outgoing=network.outgoing,
+            incoming=network.incoming,
+            tail=np.concatenate([nodes, network.tail]),
+            head=np.concatenate([nodes, network.head]),
+            cost=cost,
+            choices=np.flatnonzero(np.isfinite(cost)),
+            nodes=len(nodes),
+            hops=int(min(problem.hops, len(nodes))),
+            directed=network.directed,
+        )
+        limit = problem.threshold if problem.budget is None else problem.budget * (1 + 1e-10)
+        self._goal = Goal(problem.budget is not None, float(min(limit or 0, 1e300)), 1, typical_cost(cost))
+        self.steps = 2000 + 3 * len(cost)
+        self._best = self._by_walks(run)
+        if run.best is not None:
+            gone = np.zeros(len(cost), dtype=bool)
+            gone[run.best.plan.nodes] = gone[len(nodes) + run.best.plan.edges] = True
+            self.learn([self._found(gone, self._best.guess, self._best.price, run.best.after)])
+
+    @property
+    def best(self) -> Plan:
+        return self._plan(self._best.gone)
+
+    def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> _Found:
+        start, goal = self._best, self._goal
+        state = new_state(
+            self._graph, start.gone, start.guess, start.load, start.price, int(random.integers(2**62))
+        )
+        tally, removals = state.tally, 1 + np.count_nonzero(start.gone)
+        hot, work = _COLD * 30 ** random.random(), int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12))
+        while (used := effort.used()) < 1:
+            done = int(tally["work"])
+            hop_sweep(self._graph, state, goal, hot * (_COLD / hot) ** used, 0.5 / math.sqrt(removals), work)
+            effort.spend(int(tally["work"]) - done)
+        return self._found(state.best, state.guess, float(tally["price"]), float(tally["best_load"]))
+
+    def learn(self, outcomes: list[_Found]) -> bool:
+        former = self._best
+        self._best = min([*outcomes, former], key=lambda found: found.rank)
+        return self._best.rank < former.rank
+
+    def _plan(self, gone: np.ndarray) -> Plan:
+        nodes = self._graph.nodes
+        return Plan(nodes=np.flatnonzero(gone[:nodes]), edges=np.flatnonzero(gone[nodes:]))
+
+    def _found(self, gone: np.ndarray, guess: np.ndarray, price: float, load: float) -> _Found:
+        cost = float(self._graph.cost[gone].sum())
+        rank = (load, cost) if self._goal.has_budget else (cost, load)
+        return _Found(rank if self._problem.allows(cost, load) else (math.inf, 0), gone, load, guess, price)
+
+    def _by_walks(self, run: Run) -> _Found:
+        graph, goal = self._graph, self._goal
+        gone, price = graph.cost == 0, 1.0
+        guess = np.zeros(len(gone))
+        while True:
+            guess = np.where(gone, guess, self._walks_through(gone))
+            room = goal.limit - graph.cost[gone].sum() if goal.has_budget else 1e300
+            open_ = np.flatnonzero(~gone & (graph.cost <= room) & (guess > 0))
+            reached = not goal.has_budget and self._problem.evaluate(self._plan(gone)) <= goal.limit
+            if reached or not len(open_) or run.stopped():
+                return self._found(gone, guess, price, self._problem.evaluate(self._plan(gone)))
+            order = open_[np.argsort(-guess[open_] / graph.cost[open_], kind="stable")]
+            allowed = min(room, goal.limit / _BATCHES) if goal.has_budget else 0.15 * graph.cost[gone].sum()
+            batch = order[: max(1, int(np.searchsorted(np.cumsum(graph.cost[order]), allowed, side="right")))]
+            gone[batch], price = True, guess[batch[-1]] / graph.cost[batch[-1]]
+
+    def _walks_through(self, gone: np.ndarray) -> np.ndarray:
+        """For each element, the short walks through it: more than the pairs that hang on it, but alike."""
+        graph, size = self._graph, self._graph.nodes
+        hops = min(graph.hops, _LONGEST_WALK)
+        alive = ~(gone | gone[graph.tail] | gone[graph.head])
+        tail, head = graph.tail[size:][alive[size:]], graph.head[size:][alive[size:]]
+        if not graph.directed:
+            tail, head = np.concatenate([tail, head]), np.concatenate([head, tail])
+        ending, starting = [np.ones(size)], [np.ones(size)]
+        for _ in range(hops):
+            ending.append(np.bincount(head, ending[-1][tail], size))
+            starting.append(np.bincount(tail, starting[-1][head], size))
+        within = np.cumsum(starting, axis=0)
+        through = np.zeros(len(gone))
+        for before in range(hops + 1):
+            through[:size] += ending[before] * within[hops - before] / 2
+            if before < hops:
+                through[size:] += (
+                    ending[before][graph.tail[size:]] * within[hops - before - 1][graph.head[size:]]
+                )
+        through[:size] -= 0.5
+        return through * alive

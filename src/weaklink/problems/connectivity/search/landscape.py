@@ -1,0 +1,64 @@
+"""What all parts of the search share: the graph, the goal, and the one way to score a mask."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.components import components
+from weaklink.problems.connectivity.search.elements import Elements
+from weaklink.problems.connectivity.search.goal import Goal, loads, typical_cost
+
+
+class Candidate(NamedTuple):
+    """A mask of removed vertices. Of two candidates, the one with the lower `rank` is better."""
+
+    removed: np.ndarray
+    cost: float
+    load: float
+    largest: int
+    rank: tuple[float, float, float]
+    """How far it is beyond the limit, its objective, and a figure that breaks ties."""
+    price: float
+    """The load that a unit of cost takes off, at the margin, as far as is known."""
+
+
+class Landscape:
+    def __init__(self, problem: Connectivity) -> None:
+        self.elements = Elements(problem)
+        self.graph = self.elements.graph
+        self.steps = self.elements.size + len(self.graph.neighbour) + 2000
+        """The steps in one pass over the graph, with the call that starts it."""
+        self._problem = problem
+        self._by_largest = problem.measure == "largest"
+        unit = typical_cost(self.graph.cost)
+        if problem.budget is not None:
+            self.goal = Goal(True, min(problem.budget * (1 + 1e-10), 1e300), 1, unit)
+        else:
+            threshold = math.floor(min(problem.threshold or 0, 2**62))
+            self.goal = (
+                Goal(False, 0.0, threshold, unit)
+                if self._by_largest
+                else Goal(False, float(threshold), 1, unit)
+            )
+
+    def aim_below(self, best: Candidate, random: np.random.Generator) -> None:
+        """Under a budget, the largest component is pressed down by a load that starts somewhat below it."""
+        if self._by_largest and self.goal.has_budget:
+            share = random.choice([0.6, 0.85, 0.95, 1.0])
+            self.goal = self.goal._replace(free_size=max(1, min(int(share * best.largest), best.largest - 1)))
+
+    def score(self, removed: np.ndarray, price: float | None = None) -> Candidate:
+        goal, size = self.goal, components(self.graph, removed)[1]
+        cost, largest = float(self.graph.cost[removed].sum()), int(size.max())
+        load = float(loads(size, goal.free_size).sum())
+        if not goal.has_budget:
+            rank = max(0.0, load - goal.limit), cost, float(loads(size, 1).sum())
+        elif self._by_largest:
+            rank = max(0.0, cost - goal.limit), largest, float((size.astype(float) ** 6).sum())
+        else:
+            rank = max(0.0, cost - goal.limit), load, cost
+        return Candidate(
+            removed, cost, load, largest, rank, price or (load + largest + 1) / (cost + goal.unit)
+        )

@@ -1,0 +1,79 @@
+"""The search over components: a pool of plans, and a choice of tactics by what has been paying."""
+
+import numpy as np
+
+from weaklink.plan import Plan
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.effort import Effort
+from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
+from weaklink.problems.connectivity.search.recombination import recombine
+from weaklink.problems.connectivity.search.restoring import restore_greedily
+from weaklink.problems.connectivity.search.tactics import Tactics, Turn
+
+_POOL_SIZE = 6
+_MEMORY = 0.75
+"""The share of a tactic's record that survives its next turn."""
+
+Outcome = tuple[str, Candidate, Candidate]
+"""A tactic's name, the plan that it made, and the best child of that plan and the pool."""
+
+
+class Portfolio:
+    def __init__(self, problem: Connectivity, starts: list[Plan], random: np.random.Generator) -> None:
+        self._landscape = landscape = Landscape(problem)
+        self._tactics = Tactics(landscape)
+        self._random = random
+        self.steps = landscape.steps
+        self._record = dict.fromkeys(("afresh", "reheat", "recut"), 0.5)
+        self._pool: list[Candidate] = []
+        for removed in landscape.elements.removable, *map(landscape.elements.mask, starts):
+            self._admit(landscape.score(removed))
+            self._admit(landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random)))
+        del self._pool[1 + len(starts) :]
+        landscape.aim_below(self._pool[0], random)
+
+    @property
+    def best(self) -> Plan:
+        return self._landscape.elements.plan(self._pool[0].removed)
+
+    def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
+        """One thread's round. It changes nothing, so that threads can't affect each other."""
+        name = self._choose(turn, random)
+        child = found = getattr(self._tactics, name)(Turn(self._pool, effort, random))
+        for mate in self._pool[: 1 + int(effort.seconds / self.steps * 1e6)]:
+            if not effort.cancelled or mate is self._pool[0]:
+                child = min(
+                    child, recombine(self._landscape, child, mate), key=lambda candidate: candidate.rank
+                )
+        return name, found, child
+
+    def learn(self, outcomes: list[Outcome]) -> bool:
+        """Take in a round's plans, and say whether the best one is new."""
+        best = self._pool[0]
+        winner = min(child.rank for _, _, child in outcomes)
+        for name, found, child in outcomes:
+            reward = 0.0 if child.rank >= best.rank else 1.0 if child.rank == winner else 0.5
+            self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
+            self._admit(child)
+            self._admit(found)
+        self._landscape.aim_below(self._pool[0], self._random)
+        return self._pool[0].rank < best.rank
+
+    def _choose(self, turn: int, random: np.random.Generator) -> str:
+        best = self._pool[0]
+        # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
+        coarseness = best.largest / (1 + np.count_nonzero(best.removed))
+        suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness / 10, 0.05, 3))}
+        if turn < 2:
+            return "recut" if turn and suits["recut"] > 0.5 else "reheat"
+        odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])
+        return str(random.choice(list(self._record), p=odds / odds.sum()))
+
+    def _admit(self, candidate: Candidate) -> None:
+        """Keep the best plans, but of two that are nearly alike only the better, and the newer if equal."""
+        pool: list[Candidate] = []
+        for other in sorted([candidate, *self._pool], key=lambda each: each.rank):
+            alike = 0.1 * np.count_nonzero(other.removed)
+            if all(np.count_nonzero(other.removed != kept.removed) > alike for kept in pool):
+                pool.append(other)
+        self._pool = [each for each in pool[:_POOL_SIZE] if each.rank[0] == pool[0].rank[0]]
