@@ -1,4 +1,4 @@
-"""Minimum cuts for real-valued and infinite capacities, by highest-label push-relabel."""
+"""Minimum cuts for real-valued and infinite capacities."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weaklink.engines.clock import Clock
-from weaklink.engines.jit import inner, kernel
+from weaklink.engines.pseudoflow import Slots, new_forest, push_for_a_while
 from weaklink.network import adjacency
 
 _PRECISION = 1e-12
@@ -22,15 +22,6 @@ class Cut(NamedTuple):
     """On each arc, within its capacity. It fills the cut, but other nodes may gain or lose some."""
     bound: float
     """No cut is smaller. It is worked out from `flow` alone, so it checks `value`."""
-
-
-class Slots(NamedTuple):
-    """Each arc, once at its tail and once at its head: node v has `start[v]:start[v + 1]`."""
-
-    start: np.ndarray
-    neighbour: np.ndarray
-    reverse: np.ndarray
-    """The slot of the same arc at its other end."""
 
 
 class FlowGraph:
@@ -103,156 +94,13 @@ class FlowGraph:
         is_source = pull > 0
         flow = np.where(is_source[self.head], 0.0, np.where(is_source[self.tail], room, flow))
         residual, excess = self.residual(room, flow), self.excess(flow) + pull
-        levels = _Levels(*np.empty((len(_Levels._fields), self.size + 1), dtype=np.int32))
-        while _push_for_a_while(self.slots, residual, excess, levels, clock is not None and clock.stopped()):
+        forest = new_forest(self.size)
+        while push_for_a_while(self.slots, residual, excess, forest, clock is not None and clock.stopped()):
             pass
-        source_side = levels.height[:-1] == self.size
+        source_side = forest.height[:-1] == self.size
         flow = np.minimum(residual[self._backward], room)
         value = capacity[source_side[self.tail] & ~source_side[self.head]].sum()
         # The flow across any cut is the excess of its far side, which has the sinks and no source.
         gained = self.excess(flow)
         bound = gained[pull < 0].sum() + np.minimum(gained[pull == 0], 0).sum()
         return Cut(float(value), source_side, flow, max(0.0, float(min(bound, value))))
-
-
-class _Levels(NamedTuple):
-    """Nodes by height. A height as great as the number of nodes means that no sink is in reach."""
-
-    height: np.ndarray
-    current_slot: np.ndarray
-    first_active: np.ndarray
-    next_active: np.ndarray
-    """For each height, a list of the nodes that have excess."""
-    first: np.ndarray
-    next: np.ndarray
-    previous: np.ndarray
-    """For each height, a list of all its nodes."""
-    queue: np.ndarray
-
-
-@kernel
-def _push_for_a_while(
-    slots: Slots, residual: np.ndarray, excess: np.ndarray, levels: _Levels, measure_only: bool
-) -> bool:
-    """Make the heights exact, then push excess downhill until they are stale. Says if any was left."""
-    size = len(excess)
-    top = _measure_heights(slots, residual, excess, levels)
-    while top >= 0 and levels.first_active[top] < 0:
-        top -= 1
-    if top < 0 or measure_only:
-        return False
-    work_left = 6 * size + len(residual) // 2
-    while top >= 0 and work_left > 0:
-        node = levels.first_active[top]
-        if node < 0:
-            top -= 1
-            continue
-        levels.first_active[top] = levels.next_active[node]
-        _push_from(node, slots, residual, excess, levels)
-        if excess[node] > 0:
-            work_left -= 12 + slots.start[node + 1] - slots.start[node]
-            _lift(node, slots, residual, levels, size)
-            if levels.height[node] < size:
-                top = levels.height[node]
-                _activate(node, levels)
-    return True
-
-
-@inner
-def _measure_heights(slots: Slots, residual: np.ndarray, excess: np.ndarray, levels: _Levels) -> int:
-    """Set each height to the distance from the nodes that lack flow, and return the greatest."""
-    size, queued, done = len(excess), 0, 0
-    for node in range(size):
-        levels.height[node] = size
-        levels.first[node] = levels.first_active[node] = -1
-        if excess[node] < 0:
-            levels.height[node] = 0
-            levels.queue[queued] = node
-            queued += 1
-    while done < queued:
-        node = levels.queue[done]
-        done += 1
-        levels.current_slot[node] = slots.start[node]
-        _enlist(node, levels)
-        if excess[node] > 0:
-            _activate(node, levels)
-        for slot in range(slots.start[node], slots.start[node + 1]):
-            other = slots.neighbour[slot]
-            if levels.height[other] == size and residual[slots.reverse[slot]] > 0:
-                levels.height[other] = levels.height[node] + 1
-                levels.queue[queued] = other
-                queued += 1
-    return levels.height[levels.queue[queued - 1]] if queued else -1
-
-
-@inner
-def _push_from(node: int, slots: Slots, residual: np.ndarray, excess: np.ndarray, levels: _Levels) -> None:
-    below = levels.height[node] - 1
-    for slot in range(levels.current_slot[node], slots.start[node + 1]):
-        other = slots.neighbour[slot]
-        if residual[slot] > 0 and levels.height[other] == below:
-            amount = min(excess[node], residual[slot])
-            residual[slot] -= amount
-            residual[slots.reverse[slot]] += amount
-            if excess[other] <= 0 < excess[other] + amount:
-                _activate(other, levels)
-            excess[other] += amount
-            excess[node] -= amount
-            if excess[node] == 0:
-                levels.current_slot[node] = slot
-                return
-
-
-@inner
-def _lift(node: int, slots: Slots, residual: np.ndarray, levels: _Levels, size: int) -> None:
-    """Raise a node that can push no more. If it was alone at its height, all above are cut off."""
-    old = levels.height[node]
-    _delist(node, levels)
-    levels.height[node] = size
-    if levels.first[old] < 0:
-        _abandon_above(old, levels, size)
-        return
-    for slot in range(slots.start[node], slots.start[node + 1]):
-        if residual[slot] > 0 and levels.height[slots.neighbour[slot]] + 1 < levels.height[node]:
-            levels.height[node] = levels.height[slots.neighbour[slot]] + 1
-            levels.current_slot[node] = slot
-    if levels.height[node] < size:
-        _enlist(node, levels)
-
-
-@inner
-def _abandon_above(gap: int, levels: _Levels, size: int) -> None:
-    for height in range(gap + 1, size):
-        node = levels.first[height]
-        if node < 0:
-            return
-        levels.first[height] = -1
-        while node >= 0:
-            levels.height[node] = size
-            node = levels.next[node]
-
-
-@inner
-def _activate(node: int, levels: _Levels) -> None:
-    levels.next_active[node] = levels.first_active[levels.height[node]]
-    levels.first_active[levels.height[node]] = node
-
-
-@inner
-def _enlist(node: int, levels: _Levels) -> None:
-    following = levels.first[levels.height[node]]
-    levels.first[levels.height[node]] = node
-    levels.next[node], levels.previous[node] = following, -1
-    if following >= 0:
-        levels.previous[following] = node
-
-
-@inner
-def _delist(node: int, levels: _Levels) -> None:
-    before, following = levels.previous[node], levels.next[node]
-    if before >= 0:
-        levels.next[before] = following
-    else:
-        levels.first[levels.height[node]] = following
-    if following >= 0:
-        levels.previous[following] = before
