@@ -1,12 +1,62 @@
-"""Proven bounds at any scale."""
+"""Proven bounds at any scale, from routings that no plan can do much harm to."""
+
+from collections.abc import Iterator
+from copy import copy
+from itertools import islice
 
 from weaklink.engines.clock import Clock
 from weaklink.problems.connectivity.bounds.instance import Instance
+from weaklink.problems.connectivity.bounds.relaxation import Relaxation
+from weaklink.problems.connectivity.bounds.routing import new_router
+from weaklink.problems.connectivity.bounds.schemes import by_sources, by_trees
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.run import Run
 
+_HEAD_START = 24
+"""Trees are much the quicker way to a fair fractional plan, so sources start from theirs."""
+_STREAM = 7001
+
 
 def bound(problem: Connectivity, run: Run, clock: Clock, rounds: int | None = None) -> None:
-    """Prove ever better bounds until the clock stops, they stall, or `rounds` are done."""
-    Instance(problem).settle_extremes(run)
+    """Prove ever better bounds until the clock stops, they stall, or `rounds` are done.
+
+    A round takes about as long as a few searches of the whole network.
+    """
     run.prove(0)
+    if not clock.stopped():
+        tighten(Instance(problem), run, clock, rounds)
+
+
+def tighten(instance: Instance, run: Run, clock: Clock, rounds: int | None = None) -> None:
+    """As `bound`, for a caller that has the instance."""
+    instance.settle_extremes(run)
+    if run.proven:
+        return
+    for relaxation in islice(_rounds(instance, run), rounds):
+        if instance.problem.budget is None:
+            run.prove(instance.round_up(relaxation.bound))
+        else:
+            run.prove(instance.least_value(relaxation.bound))
+        if clock.stopped() or run.proven:
+            return
+
+
+def _rounds(instance: Instance, run: Run) -> Iterator[Relaxation]:
+    """Share the work between the two schemes, with most for the one that is ahead."""
+    router, random = new_router(instance.size, instance.graph.directed), run.random(_STREAM)
+    coarse = Relaxation(instance, instance.limits(run)[0] or instance.prices.min())
+    trees = by_trees(instance, coarse, router, random)
+    for _ in islice(trees, _HEAD_START):
+        yield coarse
+    fine = copy(coarse)
+    fine.bound = 0.0
+    schemes = {coarse: trees, fine: by_sources(instance, fine, router, random)}
+    charged = dict.fromkeys(schemes, 0.0)
+    while fine in charged:
+        turn = min(charged, key=charged.__getitem__)
+        work = next(schemes[turn], None)
+        if work is None or (turn is coarse and fine.bound > coarse.bound and fine.routings > 2):
+            del charged[turn]
+        else:
+            charged[turn] += work * (1 if turn.bound >= max(coarse.bound, fine.bound) else 2)
+        yield turn

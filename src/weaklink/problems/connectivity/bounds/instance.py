@@ -70,6 +70,14 @@ class Instance:
         assert self.problem.threshold is not None
         return math.floor(min(self.problem.threshold, self.size**2) * (1 + self.problem.precision))
 
+    def limits(self, run: Run) -> tuple[float, int]:
+        """The most that a plan may cost, and leave of the measure, to beat the best one so far."""
+        objective = run.objective
+        assert objective is not None
+        if self.problem.budget is None:
+            return self.round_down(objective * (1 - 1e-11)), self.goal
+        return self.budget, int(objective) - 1
+
     def most_pairs(self, value: int) -> int:
         """The most pairs that can be connected while the measure is at most `value`."""
         if self.problem.measure == "pairs" or not value:

@@ -7,9 +7,6 @@ import numpy as np
 from weaklink.engines.jit import inner
 from weaklink.network import Adjacency
 
-_HOP = 1e4
-"""Under a hop limit a hop outweighs any length, so that every node within the limit is found."""
-
 
 class Graph(NamedTuple):
     outgoing: Adjacency
@@ -29,7 +26,7 @@ class Tree(NamedTuple):
     """The element that joins a node to its parent."""
     depth: np.ndarray
     distance: np.ndarray
-    """Counts both ends, and `_HOP` for each hop under a hop limit. Infinite outside the tree."""
+    """Counts both ends, and `_hop_length` for each hop. Infinite outside the tree."""
     heap: np.ndarray
     place: np.ndarray
     """Where a node is in `heap`."""
@@ -51,7 +48,7 @@ def grow(
     size, order, parent, link, depth, distance, heap, place = tree
     for index in range(size[0]):
         distance[order[index]] = np.inf
-    hop = _HOP if hops else 0.0
+    hop = _hop_length(hops)
     distance[root], depth[root], heap[0] = length[root], 0, root
     count, waiting, work = 0, 1, 0
     while waiting and count < most:
@@ -84,7 +81,13 @@ def grow(
 @inner
 def path_length(tree: Tree, node: int, hops: int) -> float:
     """The length of the path from the root to `node`, with both ends."""
-    return tree.distance[node] - (_HOP * tree.depth[node] if hops else 0.0)
+    return tree.distance[node] - _hop_length(hops) * tree.depth[node]
+
+
+@inner
+def _hop_length(hops: int) -> float:
+    """Under a hop limit, a hop outweighs any path of lengths up to 2, so no node within reach is missed."""
+    return 8.0 * hops
 
 
 @inner

@@ -39,7 +39,14 @@ def excess(size: int, cap: int) -> float:
 
 @kernel
 def route_pieces(
-    graph: Graph, router: Router, length: np.ndarray, roots: np.ndarray, most: int, cap: int, load: np.ndarray
+    graph: Graph,
+    router: Router,
+    length: np.ndarray,
+    roots: np.ndarray,
+    radius: float,
+    most: int,
+    cap: int,
+    load: np.ndarray,
 ) -> float:
     """Split the network into trees of at most `most` nodes, and route all pairs within each.
 
@@ -49,11 +56,11 @@ def route_pieces(
     away, served = router.away, router.served
     total = 0.0
     for root in roots:
-        if length[root] == np.inf:
+        if length[root] >= radius:
             continue
-        grow(away, graph.outgoing, length, root, np.inf, graph.hops, most)
+        grow(away, graph.outgoing, length, root, radius, graph.hops, most)
         if graph.directed:
-            grow(router.back, graph.incoming, length, root, np.inf, graph.hops, most)
+            grow(router.back, graph.incoming, length, root, radius, graph.hops, most)
         members = 0
         for index in range(away.size[0]):
             node = away.order[index]
@@ -115,9 +122,10 @@ def route_sources(
     sources: np.ndarray,
     rank: np.ndarray,
     radius: float,
+    most: int,
     load: np.ndarray,
 ) -> tuple[float, int]:
-    """Route each source to every node of a higher rank that is nearer than `radius`.
+    """Route each source to the nodes of a higher rank among its `most` nearest, if nearer than `radius`.
 
     Adds to `load`, and returns the number of pairs and the work done.
     """
@@ -126,9 +134,9 @@ def route_sources(
     for source in sources:
         if length[source] >= radius:
             continue
-        work += grow(away, graph.outgoing, length, source, radius, graph.hops, len(rank))
+        work += grow(away, graph.outgoing, length, source, radius, graph.hops, most)
         if graph.directed:
-            work += grow(router.back, graph.incoming, length, source, radius, graph.hops, len(rank))
+            work += grow(router.back, graph.incoming, length, source, radius, graph.hops, most)
         for index in range(1, away.size[0]):
             node = away.order[index]
             if rank[node] < rank[source]:

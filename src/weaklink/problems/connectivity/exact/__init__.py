@@ -27,7 +27,7 @@ def _branch(instance: Instance, run: Run, clock: Clock, most: float) -> None:
     depth = instance.most_removals(budget)
     if math.comb(len(instance.choices), min(30, max(depth - 1, 0), len(instance.choices) // 2)) > most:
         return
-    search = Branching(instance, budget, run.random(1))
+    search = Branching(instance, budget)
     while not clock.stopped() and not run.proven:
         status = search.advance(*_limits(instance, run), 1 + 200_000 // len(instance.cost))
         if status == FOUND:

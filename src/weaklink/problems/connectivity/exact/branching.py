@@ -19,7 +19,9 @@ from weaklink.problems.connectivity.exact.cuts import Walk, new_walk, single_gai
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _OPEN = 2**30
-TUNE = np.array([0.25, 1.0, 2.0, 16.0, 0.02, 4.0, 1.0, 0.0])
+_MOST_PATIENCE = 16
+_SHORTEST = 0.01
+"""The length of an open choice that has no load, where the heaviest has about 1."""
 
 
 class Choices(NamedTuple):
@@ -62,7 +64,7 @@ class Space(NamedTuple):
 class Branching:
     """One search, which can be paused, and whose limits can be tightened on the way."""
 
-    def __init__(self, instance: Instance, budget: float, random: np.random.Generator) -> None:
+    def __init__(self, instance: Instance, budget: float) -> None:
         count, depth = len(instance.choices), instance.most_removals(budget) + 2
         self._instance = instance
         self._choices = Choices(
@@ -79,7 +81,8 @@ class Branching:
             np.zeros(depth),
         )
         length, load = np.zeros((2, len(instance.cost)))
-        roots = random.permutation(instance.size).astype(np.int32)
+        # In any fixed order, finding the strong components of a long path could take quadratic time.
+        roots = np.random.default_rng(0).permutation(instance.size).astype(np.int32)
         self._space = Space(instance.base_length.copy(), length, load, roots, roots.copy())
         self._router = new_router(instance.size, instance.graph.directed)
         self._walk = new_walk(instance.size)
@@ -89,7 +92,7 @@ class Branching:
         """Search on for some steps. After `FOUND`, `removed` is such a plan, and a limit must be lowered."""
         cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (1, goal)
         state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh
-        return _advance(self._instance.graph, *state, float(budget), int(cap), float(allowed), steps, TUNE)
+        return _advance(self._instance.graph, *state, float(budget), int(cap), float(allowed), steps)
 
     @property
     def removed(self) -> np.ndarray:
@@ -109,30 +112,28 @@ def _advance(
     cap: int,
     allowed: float,
     steps: int,
-    tune: np.ndarray,
 ) -> int:
     for _ in range(steps):
         level = levels.current[0]
         room = budget - levels.spent[level]
         removals = _drop_unaffordable(choices, level, room)
-        for element in range(len(space.load)):
-            space.load[element] = 0.0
+        _clear_loads(space)
         exact = removals <= 1 and not graph.directed and not graph.hops
         if exact:
             excess = single_gains(graph.outgoing, walk, space.base_length, cap, space.load)
         else:
-            _steer(choices, levels, space, tune)
+            _steer(choices, levels, space)
             if graph.hops:
                 excess = route_sources(
-                    graph, router, space.length, space.roots, space.rank, np.inf, space.load
+                    graph, router, space.length, space.roots, space.rank, np.inf, len(space.rank), space.load
                 )[0]
             else:
                 excess = route_pieces(
-                    graph, router, space.length, space.roots, len(space.roots), cap, space.load
+                    graph, router, space.length, space.roots, np.inf, len(space.roots), cap, space.load
                 )
         if excess <= allowed and room >= 0:
             return FOUND
-        _blend(choices, levels, space.load, fresh, excess, 1.0 if exact else tune[0])
+        _blend(choices, levels, space.load, fresh, excess, exact)
         best = _narrow(choices, fresh, level, room, removals, excess - allowed)
         if best >= 0 and not exact:
             best = _narrow(choices, levels.load[level], level, room, removals, levels.excess[level] - allowed)
@@ -142,7 +143,8 @@ def _advance(
                 return EXHAUSTED
             _ascend(choices, levels, space)
         elif levels.patience[level] <= 0:
-            levels.patience[level] = min(tune[3], tune[1] * tune[2] ** (removals - 2))
+            # The more there is below a branch, the more it pays to try to do without it.
+            levels.patience[level] = (1 << removals) >> 2 if removals < 6 else _MOST_PATIENCE
             _descend(choices, levels, space, best)
     return PAUSED
 
@@ -167,8 +169,21 @@ def _drop_unaffordable(choices: Choices, level: int, room: float) -> int:
 
 
 @inner
-def _steer(choices: Choices, levels: Levels, space: Space, tune: np.ndarray) -> None:
-    """Set the lengths and the first root for the next routing."""
+def _clear_loads(space: Space) -> None:
+    """Make the busiest node of the last routing the first root of the next, and forget its loads."""
+    _, _, load, roots, _ = space
+    busiest = 0
+    for place in range(len(roots)):
+        if load[roots[place]] > load[roots[busiest]]:
+            busiest = place
+    roots[0], roots[busiest] = roots[busiest], roots[0]
+    for element in range(len(load)):
+        load[element] = 0.0
+
+
+@inner
+def _steer(choices: Choices, levels: Levels, space: Space) -> None:
+    """Lengthen the open choices by their loads."""
     level = levels.current[0]
     load = levels.load[level - 1 if level and not levels.routings[level] else level]
     for element in range(len(space.length)):
@@ -180,22 +195,17 @@ def _steer(choices: Choices, levels: Levels, space: Space, tune: np.ndarray) -> 
     for choice in range(len(load)):
         if choices.settled[choice] == _OPEN:
             share = load[choice] / choices.price[choice] / heaviest
-            share *= share
-            space.length[choices.element[choice]] = tune[4] + (share * share if tune[5] == 4 else share)
-    roots = space.roots
-    other = np.random.randint(0, len(roots))
-    roots[0], roots[other] = roots[other], roots[0]
+            space.length[choices.element[choice]] = _SHORTEST + share * share * share
 
 
 @inner
 def _blend(
-    choices: Choices, levels: Levels, load: np.ndarray, fresh: np.ndarray, excess: float, weight: float
+    choices: Choices, levels: Levels, load: np.ndarray, fresh: np.ndarray, excess: float, exact: bool
 ) -> None:
-    """Copy the new routing's loads to `fresh`, and give it at least this weight in the level's average."""
+    """Copy the new routing's loads to `fresh`, and add it to the level's average."""
     level = levels.current[0]
     levels.routings[level] += 1
-    if weight * levels.routings[level] < 1:
-        weight = 1 / levels.routings[level]
+    weight = 1.0 if exact else 1 / levels.routings[level]
     for choice in range(len(fresh)):
         fresh[choice] = load[choices.element[choice]]
         levels.load[level, choice] = (1 - weight) * levels.load[level, choice] + weight * fresh[choice]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weaklink.engines.jit import inner
-from weaklink.network import Adjacency
+from weaklink.engines.jit import inner, kernel
+from weaklink.network import Adjacency, Network
 from weaklink.problems.connectivity.bounds.routing import excess
 
 
@@ -29,7 +29,17 @@ def new_walk(size: int) -> Walk:
     return Walk(*(np.zeros(size, dtype=np.int32) for _ in Walk._fields))
 
 
-@inner
+def single_failures(network: Network) -> tuple[np.ndarray, np.ndarray]:
+    """The connected pairs that are left without each node, and without each edge."""
+    if network.directed:
+        raise ValueError("one search finds the cuts of an undirected network only")
+    size = network.node_count
+    length, gain = np.zeros((2, size + network.edge_count))
+    left = single_gains(network.outgoing, new_walk(size), length, 1, gain) - gain
+    return left[:size], left[size:]
+
+
+@kernel
 def single_gains(links: Adjacency, walk: Walk, length: np.ndarray, cap: int, gain: np.ndarray) -> float:
     """Add to `gain` the `excess` that each element's removal would end, and return the total excess."""
     order, found, low, parent, link, _, below, severed = walk
