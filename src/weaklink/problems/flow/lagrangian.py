@@ -1,0 +1,123 @@
+"""The `lagrangian` method: the LP's bound from a few minimum cuts, and plans repaired from them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from weaklink.engines.clock import Clock
+from weaklink.plan import Plan
+from weaklink.problems.cut_goal import ceiling
+from weaklink.problems.flow.cut_graph import CutGraph, build, chains
+from weaklink.problems.flow.layers import Layers, exact_at, layers_of
+from weaklink.problems.flow.problem import Flow
+from weaklink.problems.flow.relaxation import Point, Priced, Relaxation, cut_at, relax
+from weaklink.problems.flow.repair import Repair, goal_of, levels_bought, plan_of
+from weaklink.problems.run import Run
+
+_STEPS_IN_A_ROUND = 15
+_MOST_ROUNDS = 20
+
+
+def lagrangian(problem: Flow, run: Run) -> None:
+    Lagrangian(problem, run, run).whole()
+
+
+class Lagrangian:
+    """Relaxes cut graphs, and reports the bounds and the repaired plans to the run."""
+
+    def __init__(self, problem: Flow, run: Run, clock: Clock) -> None:
+        self.problem, self.run, self.clock = problem, run, clock
+        self.goal = goal_of(problem)
+        self.repair = Repair(problem, self.goal, run)
+
+    def whole(self) -> tuple[CutGraph, Priced] | None:
+        """Relax the whole problem. None if that settles it, or if time is up."""
+        problem, goal = self.problem, self.goal
+        self.run.stage = "pricing cuts"
+        self.repair.offer_plan(Plan())
+        layers = layers_of(problem, math.inf if goal.has_budget else goal.limit)
+        if layers.remainder.any():
+            layers = self._fitted(layers)
+        return self.part(build(problem, layers).merged())
+
+    def part(self, graph: CutGraph | None) -> tuple[CutGraph, Priced] | None:
+        """As `whole`, for a graph that keeps every plan that is better than the run's best."""
+        if self.clock.stopped():
+            return None
+        if graph is None:
+            self.prove(math.inf)
+            return None
+        best = self._relax(graph).best
+        return None if best is None or self.clock.stopped() else (graph, best)
+
+    def prove(self, bound: float) -> None:
+        """Record a bound on the plans that are better than the run's best."""
+        self.run.prove(min(self.goal.round_up(bound), ceiling(self.run)))
+
+    def offer(self, graph: CutGraph, bought: np.ndarray, objective: float) -> None:
+        """Offer the plan that pays for these arcs, if the graph gives it an objective that is better."""
+        if objective < ceiling(self.run):
+            self.run.offer(plan_of(self.problem, levels_bought(self.problem, graph, bought)))
+
+    def _mend(self, graph: CutGraph, point: Point) -> None:
+        if not self.run.proven:
+            self.repair.offer(levels_bought(self.problem, graph, point.bought))
+        if point.spend <= self.goal.limit:
+            self.offer(graph, point.bought, point.objective)
+
+    def _relax(self, graph: CutGraph) -> Relaxation:
+        def report(priced: Priced) -> None:
+            self.prove(priced.bound)
+            # Only a clear gain is worth an evaluation, as the next step is likely to beat it.
+            if priced.point.spend <= self.goal.limit:
+                self.offer(graph, priced.point.bought, 1.03 * priced.point.objective)
+
+        relaxation = relax(graph, self.goal, self.clock, report)
+        self.prove(relaxation.bound)
+        for point in relaxation.points:
+            self._mend(graph, point)
+        return relaxation
+
+    def _fitted(self, layers: Layers) -> Layers:
+        """Raise the bound, by moving each arc's layers toward those that are exact where cuts cross it."""
+        graph = build(self.problem, layers)
+        weight, uses = layers.weight, np.zeros(len(layers.weight))
+        best, reached = layers, -math.inf
+        for _ in range(_MOST_ROUNDS):
+            graph = _reweighted(graph, weight)
+            priced = self._relax(graph).best
+            if priced is None or self.clock.stopped():
+                break
+            gain = priced.bound - reached
+            if gain > 0:
+                best, reached = Layers(layers.table, weight), priced.bound
+            if gain < 0.2 * (min(ceiling(self.run), 2 * reached) - reached) + 1e-9 * abs(reached):
+                break
+            for step in range(_STEPS_IN_A_ROUND):
+                weight = self._moved(Layers(layers.table, weight), priced.point.source_side, uses)
+                overspend = min(1.0, priced.point.spend / self.goal.limit - 1) if self.goal.limit else 0.0
+                rate = priced.rate * math.exp(overspend / (step + 3))
+                priced = cut_at(rate, _reweighted(graph, weight), self.goal, self.clock, priced)
+                if self.clock.stopped():
+                    return best
+                self.prove(priced.bound)
+                self._mend(graph, priced.point)
+        return best
+
+    def _moved(self, layers: Layers, source_side: np.ndarray, uses: np.ndarray) -> np.ndarray:
+        """Weights that are the mean of the exact ones for all the cuts so far, this one included."""
+        arcs, top = self.problem.arcs, layers.table.shape[1] - 1
+        state = (~source_side[chains(self.problem)]).sum(axis=1)
+        level = np.minimum(state, 2 * top + 1 - state)
+        cut = np.flatnonzero((state[arcs.tail] <= top) & (state[arcs.head] > top))
+        exact = exact_at(layers.table[cut], level[arcs.tail[cut]], level[arcs.head[cut]])
+        uses[cut] += 1
+        share = 1 / (1 + uses[cut, np.newaxis, np.newaxis])
+        weight = layers.weight.copy()
+        weight[cut] = (1 - share) * weight[cut] + share * exact
+        return weight
+
+
+def _reweighted(graph: CutGraph, weight: np.ndarray) -> CutGraph:
+    return replace(graph, capacity=np.append(weight, graph.capacity[weight.size :]))

@@ -1,0 +1,78 @@
+import math
+import os
+
+import pytest
+
+import weaklink as wl
+from tests.problems.flow.brute_force import KINDS, random_case
+
+SEEDS = range(int(os.environ.get("SEEDS", 9)))
+each_form = pytest.mark.parametrize(
+    ("kind", "goal"), [(kind, goal) for kind in KINDS for goal in ("budget", "target")]
+)
+
+
+def solved(case, method):
+    """The result, once it has passed the checks that hold for every method."""
+    result = wl.solve(case.problem, method=method)
+    assert wl.verify(result, case.problem.network) == []
+    assert result.bound is None or result.bound <= case.optimum * (1 + 1e-9)
+    if result.status == "optimal":
+        assert result.objective == pytest.approx(case.optimum, rel=1e-8, abs=0)
+    return result
+
+
+def ratios(case, result):
+    """How many times the optimum, and how many times the limit, the result comes to."""
+    problem = case.problem
+    spend, limit = (result.cost, problem.budget) if problem.target is None else (result.after, problem.target)
+    pairs = (result.objective, case.optimum), (spend, limit)
+    return [1 if got <= due * (1 + 1e-6) else got / due if due else math.inf for got, due in pairs]
+
+
+@each_form
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_the_optimum_is_found_and_proven(kind, goal, method):
+    for seed in SEEDS:
+        case = random_case(seed + 3000 * (method == "exact"), kind, goal)
+        out_of_reach = goal == "target" and case.optimum == math.inf
+        assert solved(case, method).status == ("infeasible" if out_of_reach else "optimal"), seed
+
+
+@each_form
+def test_lagrangian_keeps_to_the_limit_and_gives_a_bound(kind, goal):
+    for seed in SEEDS:
+        result = solved(random_case(seed, kind, goal), "lagrangian")
+        assert result.status != "relaxed" and result.bound is not None, seed
+
+
+@each_form
+def test_rounding_is_within_4k_on_both_sides(kind, goal):
+    for seed in SEEDS:
+        case = random_case(seed, kind, goal)
+        result = solved(case, "rounding")
+        if case.optimum < math.inf:
+            assert max(ratios(case, result)) <= 4 * case.levels, seed
+            assert result.guarantee or result.status == "optimal", seed
+
+
+@pytest.mark.parametrize("kind", ["nodes", "edges", "both", "keep"])
+@pytest.mark.parametrize("goal", ["budget", "target"])
+def test_bicriteria_gives_way_on_one_side_only(kind, goal):
+    for seed in SEEDS:
+        epsilon = [1, 0.2, 4, 0.5][seed % 4]
+        case = random_case(seed, kind, goal, epsilon=epsilon)
+        result = solved(case, "bicriteria")
+        if case.optimum < math.inf:
+            objective, spend = ratios(case, result)
+            assert (spend == 1 and objective <= 1 + 1 / epsilon + 1e-9) or (
+                objective == 1 and spend <= 1 + epsilon + 1e-9
+            ), seed
+            assert result.guarantee or result.status == "optimal", seed
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_one_cut_finds_the_cheapest_way_to_stop_all_flow(kind):
+    for seed in SEEDS:
+        case = random_case(seed, kind, "zero")
+        assert solved(case, "zero").status == ("optimal" if case.optimum < math.inf else "infeasible"), seed
