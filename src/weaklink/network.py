@@ -2,6 +2,7 @@
 
 import difflib
 import heapq
+import unicodedata
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -46,6 +47,11 @@ def suggestion(typed: str, names: Collection[str]) -> str:
     spelled = {name.casefold(): name for name in likely}
     nearest = [repr(spelled[name]) for name in difflib.get_close_matches(wanted, spelled)]
     return f"did you mean {' or '.join(nearest)}?" if nearest else ""
+
+
+def _look(text: str) -> str:
+    """The same for texts that no reader could tell apart, however their accents and spaces are encoded."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 class Demands(NamedTuple):
@@ -136,7 +142,7 @@ class Network:
         """The index of the node with this id, this id as text, or this unique label."""
         if node in self._by_id:
             return self._by_id[node]
-        matches = self._by_text.get(str(node), [])
+        matches = self._by_text.get(str(node)) or self._by_look.get(_look(str(node)), [])
         return matches[0] if len(matches) == 1 else None
 
     def index(self, node: Hashable, where: str = "") -> int:
@@ -163,6 +169,13 @@ class Network:
                 labelled.setdefault(label, []).append(index)
         aliases = {alias: [index] for alias, index in self.aliases.items()}
         return aliases | labelled | {str(node): [index] for index, node in enumerate(self.ids)}
+
+    @cached_property
+    def _by_look(self) -> dict[str, list[int]]:
+        alike: dict[str, list[int]] = {}
+        for text, indices in self._by_text.items():
+            alike.setdefault(_look(text), []).extend(indices)
+        return alike
 
     def to_networkx(self) -> Any:
         """A NetworkX graph with the columns as attributes; a multigraph if any edges are parallel.

@@ -72,36 +72,14 @@ def distinct(*columns: Cells) -> tuple[list[Any], list[np.ndarray]]:
     >>> names, tail.tolist(), head.tolist()
     (['b', 'c', 'a'], [0, 2], [1, 0])
     """
-    if not any(isinstance(column, list | np.ndarray) for column in columns):
+    are_integers = all(isinstance(column, np.ndarray) and column.dtype == np.int64 for column in columns)
+    if are_integers or not any(isinstance(column, list | np.ndarray) for column in columns):
         from weaklink.io import bulk
 
-        values, codes = bulk.encode(columns)
-    elif all(isinstance(column, np.ndarray) and column.dtype.kind == "i" for column in columns):
-        values, codes = np.unique(np.stack(columns), return_inverse=True)
-    else:
-        lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns]
-        index = {
-            cell: i for i, cell in enumerate(dict.fromkeys(chain.from_iterable(zip(*lists, strict=True))))
-        }
-        return list(index), [
-            np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)) for cells in lists
-        ]
-    order = _first_seen(codes, len(values))
-    rank = np.empty(len(order), dtype=np.int32)
-    rank[order] = np.arange(len(order))
-    ordered = values[order]
-    return ordered.tolist() if isinstance(ordered, np.ndarray) else ordered.to_list(), [
-        rank[c] for c in codes
-    ]
-
-
-def _first_seen(codes: Sequence[np.ndarray], size: int) -> np.ndarray:
-    """The codes from 0 to `size` in the order in which they first appear, row by row."""
-    end = len(codes) * len(codes[0])
-    first = np.full(size, end)
-    for offset, column in enumerate(codes):
-        np.minimum.at(first, column, np.arange(offset, end, len(codes)))
-    return np.argsort(first)
+        return bulk.distinct(columns)
+    lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns]
+    index = {cell: i for i, cell in enumerate(dict.fromkeys(chain.from_iterable(zip(*lists, strict=True))))}
+    return list(index), [np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)) for cells in lists]
 
 
 def texts(cells: Cells) -> np.ndarray:

@@ -26,6 +26,8 @@ def to_table(
         else:
             columns[role], fault = cells.texts(sheet.columns[name]), None
         origins[role] = Origin(name, sheet.file, sheet.rows, sheet.unlisted.get(name), fault)
+        if fault and not roles.is_decisive(kind, role):
+            notices.append(f"{sheet.where(fault.element)}: {role} {fault.complaint}")
         if role not in chosen and roles.normal(name) != role and roles.is_decisive(kind, role):
             notices.append(f"The column {name!r} is read as the {kind} {role}.")
     for name, column in sheet.columns.items():

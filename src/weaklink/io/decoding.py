@@ -39,12 +39,16 @@ def to_utf8(data: bytes, file: str, encoding: str | None, notices: list[str]) ->
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a\0")  # DOS ends a file with Ctrl-Z, and some programs pad it.
     if b"\0" in data:
-        raise _not_text(file)
+        raise _not_text(file, data)
     return data
 
 
-def _not_text(file: str) -> InputError:
-    return InputError(f"{file} is neither text nor a binary format that weaklink reads; save it as CSV.")
+def _not_text(file: str, data: bytes) -> InputError:
+    row = data.count(b"\n", 0, data.index(b"\0")) + 1
+    return InputError(
+        f"{file}, row {row}: there is a NUL byte, so this is damaged text, or a binary format that isn't "
+        "read; save it as CSV."
+    )
 
 
 def _shown_encoding(data: bytes) -> str | None:
@@ -84,7 +88,7 @@ def _recode(data: bytes, codec: str, file: str) -> bytes:
 def _guess(data: bytes, file: str, notices: list[str]) -> str:
     """A legacy code page. The bytes can't prove which, so a notice shows what came of the guess."""
     if b"\0" in data[:_SAMPLE].rstrip(b"\0"):
-        raise _not_text(file)
+        raise _not_text(file, data)
     first = re.search(rb"[\x80-\xff]", data)
     assert first is not None
     start = max(data.rfind(b"\n", 0, first.start()) + 1, first.start() - 200)

@@ -204,7 +204,7 @@ def _uses_decimal_comma(sheet: Sheet, delimiter: str) -> bool:
 
 def split(source: Source, layout: Layout, comments: tuple[str, ...] = COMMENTS) -> Sheet:
     """The rows from the layout's first, without the blank ones and the comments."""
-    limits.require_table_size(layout.width, source.utf8.count(b"\n"), len(source.utf8) // 10, source.name)
+    limits.require_table_size(layout.width, source.line_count, len(source.utf8) // 10, source.name)
     stream = io.BytesIO(source.utf8)
     for _ in range(layout.first_row - 1):
         stream.readline()

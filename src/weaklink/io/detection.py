@@ -88,7 +88,7 @@ def _try_metis(source: Source) -> Draft | None:
     """METIS has no signature, but an edge list all but never has its counts and its symmetry."""
     header = next(source.lines("%"), (0, ""))[1].split()
     if len(header) >= 2 and header[0].isdecimal() and len(header[0]) < 10:
-        rows = source.utf8.count(b"\n") - source.utf8.count(b"%")
+        rows = source.line_count - source.utf8.count(b"\n%")
         with suppress(InputError):
             if (
                 abs(rows - int(header[0])) < 10

@@ -91,7 +91,7 @@ def _refuse_other_shapes(sheet: Sheet, first: list[str]) -> None:
         raise InputError(
             f"{sheet.file} looks like a matrix. Name the nodes in its first row and column; {by_number}"
         )
-    if len(first) > 2 and not cells.is_number(first[2]) and set(filter(None, below[2])) & set(below[1]):
+    if len(first) > 2 and not cells.is_number(first[2]) and {*columns[2][:SAMPLE_ROWS]} & {*below[1]} - {""}:
         raise InputError(
             f"{sheet.file} has nodes in its third column too. Add a header that names the ends; {by_number}"
         )

@@ -26,8 +26,8 @@ def from_object(graph: Any, chosen: Mapping[str, str]) -> Draft:
         kind, builder = "igraph", _from_igraph(graph)
     else:
         raise InputError(
-            f"A {type(graph).__name__} is not a network; pass a file's path, a NetworkX or igraph graph, a "
-            "matrix, or a frame of edges."
+            f"A {type(graph).__name__} can't be read as a network; pass a file's path, a NetworkX or igraph "
+            "graph, a matrix, or a frame of edges."
         )
     if len(set(map(str, builder.index))) < len(builder.index):
         raise InputError("Two of the graph's nodes are spelled alike, as 1 and '1' are; rename one.")

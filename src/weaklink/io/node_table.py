@@ -9,8 +9,8 @@ from weaklink.errors import InputError
 from weaklink.io import cells, roles
 from weaklink.io.columns import select, to_table
 from weaklink.io.sheet import Sheet
-from weaklink.network import Network
-from weaklink.table import Origin
+from weaklink.network import Network, suggestion
+from weaklink.table import Origin, Table
 from weaklink.text import count
 
 
@@ -25,35 +25,46 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     notices = list(network.notices)
     listed = _listed_ids(network, sheet.columns[key])
     added = _new_nodes(network, sheet, listed, notices) if may_add else []
-    ids = [*network.ids, *added]
-    grown = replace(network, ids=ids)
-    row_of = np.full(len(ids), -1)
-    for index, node in enumerate(listed):
-        if node == "":
-            raise InputError(f"{sheet.where(index)}: the id is empty; fill it in, or delete the row.")
-        found = grown.index(node, sheet.where(index))
-        if row_of[found] >= 0:
-            raise InputError(f"{sheet.where(index)}: the node {node!r} is listed again; list it once.")
-        row_of[found] = index
-    others = {
-        name: column for name, column in sheet.columns.items() if name != key or name in chosen.values()
-    }
+    grown = replace(network, ids=[*network.ids, *added]) if added else network
+    row_of = _row_of_each_node(grown, sheet, listed)
+    if sheet.size < len(row_of):
+        notices.append(f"{sheet.file} lists {sheet.size:,} of {len(row_of):,} nodes; the rest take defaults.")
+    others = {name: sheet.columns[name] for name in sheet.columns if name != key or name in chosen.values()}
     new = select(to_table("node", replace(sheet, columns=others), chosen, notices), row_of)
     old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
-    if sheet.size < len(ids):
-        notices.append(
-            f"{sheet.file} lists {sheet.size:,} of the {len(ids):,} nodes; the rest take defaults."
-        )
-    columns = {**old.columns, **new.columns}
-    for name in old.columns.keys() & new.columns.keys():
-        if old.columns[name].dtype == new.columns[name].dtype:
-            columns[name] = np.where(row_of < 0, old.columns[name], new.columns[name])
-    origins = {"id": Origin(key, sheet.file), **old.origins, **new.origins}
-    return replace(
-        grown,
-        node_table=replace(new, columns=columns, origins=origins, ids=ids),
-        notices=tuple(notices),
-    )
+    table = _overlaid(old, new, row_of < 0)
+    origins = {"id": Origin(key, sheet.file), **table.origins}
+    return replace(grown, node_table=replace(table, origins=origins, ids=grown.ids), notices=tuple(notices))
+
+
+def _row_of_each_node(network: Network, sheet: Sheet, listed: list[Hashable]) -> np.ndarray:
+    """Each node's position in the sheet, or -1."""
+    row_of = [-1] * network.node_count
+    for index, node in enumerate(listed):
+        if node == "":
+            raise sheet.error(index, "the id is empty; fill it in, or delete the row.")
+        found = network.find(node)
+        if found is None:
+            found = network.index(node, sheet.where(index))
+        if row_of[found] >= 0:
+            raise sheet.error(index, f"the node {node!r} is listed again; list it once.")
+        row_of[found] = index
+    return np.array(row_of, dtype=np.int64)
+
+
+def _overlaid(old: Table, new: Table, unlisted: np.ndarray) -> Table:
+    """Both tables' columns. Where both have one, the old cells show through for the `unlisted` nodes."""
+    columns, origins = {**old.columns, **new.columns}, {**old.origins, **new.origins}
+    for role in old.origins.keys() & new.origins.keys():
+        columns[role] = np.where(unlisted, old.columns[role], new.columns[role])
+        below, above = old.origins[role], new.origins[role]
+        if below.fault and unlisted[below.fault.element]:
+            origins[role] = below
+        else:
+            origins[role] = above._replace(
+                unlisted=None if below.unlisted is None else unlisted & below.unlisted
+            )
+    return replace(new, columns=columns, origins=origins)
 
 
 def settle_header(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
@@ -108,6 +119,10 @@ def _new_nodes(network: Network, sheet: Sheet, listed: list[Hashable], notices: 
             f"{network.ids[0]!r}. The columns are {sheet.listing()}; name the ids with --column id=NAME."
         )
     if added:
-        examples = ", ".join(map(repr, added[:3])) + (" ..." if len(added) > 3 else "")
-        notices.append(f"{sheet.file} adds {count(len(added), 'node')} that no edge touches: {examples}")
+        examples = ", ".join(map(repr, added[:3])) + (" and more" if len(added) > 3 else "")
+        doubt = suggestion(str(added[0]), list(map(str, network.ids[:100_000])))
+        notices.append(
+            f"{sheet.file} adds {count(len(added), 'node')} that no edge touches: {examples}"
+            + (f"; for {added[0]!r}, {doubt}" if doubt and not str(added[0]).isdigit() else ".")
+        )
     return added

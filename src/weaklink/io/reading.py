@@ -108,10 +108,8 @@ def _node_sheet(
 ) -> Sheet:
     if is_frame(nodes):
         return from_frame(nodes, "the frame of nodes")
-    if not _is_path(nodes):
-        raise InputError(f"A {type(nodes).__name__} is not a table of nodes; pass a file's path or a frame.")
     # A result records the path as it was typed, and may be verified from another folder or machine.
-    if _is_path(network) and not os.path.exists(nodes):
+    if _is_path(network) and _is_path(nodes) and not os.path.exists(nodes):
         beside = Path(network).parent / Path(nodes).name
         if os.path.isfile(beside):
             notices.append(f"There is no file {nodes}, so the nodes are read from {beside}.")

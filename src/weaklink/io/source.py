@@ -50,6 +50,10 @@ class Source:
     def text(self) -> str:
         return self.utf8.decode()
 
+    @cached_property
+    def line_count(self) -> int:
+        return self.utf8.count(b"\n") + 1
+
     def lines(self, comments: str = "") -> Iterator[tuple[int, str]]:
         """Each row's number and trimmed text, unless it is blank or starts with one of `comments`."""
         for row, raw in enumerate(io.BytesIO(self.utf8), 1):
@@ -100,6 +104,8 @@ class Source:
 
 def open_source(path: FilePath, encoding: str | None = None) -> Source:
     """Read a file, or standard input for "-"."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A {type(path).__name__} was given where a file's path should be.")
     if path == "-":
         name, data = "standard input", _drain(sys.stdin.buffer, "standard input")
         return Source(name, _unpack(data, name), None, encoding)

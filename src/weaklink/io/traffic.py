@@ -115,6 +115,12 @@ def _scenarios(sheet: Sheet) -> list[str]:
     scenarios = cells.texts(sheet.columns[name]).tolist()
     if any(scenarios) and not all(scenarios):
         raise InputError(f"{sheet.where(scenarios.index(''))}: the scenario is empty; name it.")
+    spellings: dict[str, str] = {}
+    for index, scenario in enumerate(scenarios):
+        if (earlier := spellings.setdefault(scenario.casefold(), scenario)) != scenario:
+            raise sheet.error(
+                index, f"the scenario {scenario!r} is also spelled {earlier!r}; spell it one way."
+            )
     return scenarios
 
 

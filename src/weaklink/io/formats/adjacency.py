@@ -23,6 +23,10 @@ def parse(source: Source) -> Draft:
     if claimed is not None:
         _add_unlisted(index, claimed)
         source.require_count(claimed, len(index), "nodes")
+        if rowless := claimed - len(set(owners)):
+            source.notices.append(
+                f"{rowless:,} of the nodes have no row; see if {source.name} was cut short."
+            )
     degrees = np.array([len(listed) for listed in lists], dtype=np.int64)
     rows = np.repeat(np.array([row for row, _ in lines], dtype=np.int32), degrees)
     return Draft(

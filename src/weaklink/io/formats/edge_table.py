@@ -21,7 +21,7 @@ from weaklink.text import count
 
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False, "": False}
 _IN_SERVICE = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
-_MOST_IDS_COMPARED = 200_000
+_MOST_IDS_COMPARED = 20_000
 
 
 def parse(source: Source, chosen: Mapping[str, str]) -> Draft:
@@ -29,8 +29,6 @@ def parse(source: Source, chosen: Mapping[str, str]) -> Draft:
     draft = from_sheet(sheet, chosen)
     if not len(draft.tail):
         raise InputError(f"{source.name} has a header but no edges; add a row for each.")
-    if not isinstance(draft.ids[0], str):
-        draft.ids = cells.texts(np.array(draft.ids)).tolist()
     if sheet.format not in ("xlsx", "parquet"):
         lines = (line for _, line in islice(source.lines(), 50))
         _heed_comments(source, draft, "\n".join(takewhile(lambda line: line.startswith(COMMENTS), lines)))
@@ -47,10 +45,7 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Draft:
         return matrix
     source, target = ends or _unnamed_ends(sheet, chosen, notices)
     sheet = _without_repeated_header(sheet, source, target, notices)
-    for end in source, target:
-        if (empty := cells.is_empty(sheet.columns[end])).any():
-            raise sheet.error(int(empty.argmax()), f"column {end!r} is empty; give the edge both its ends.")
-    ids, (tail, head) = cells.distinct(sheet.columns[source], sheet.columns[target])
+    ids, (tail, head) = cells.distinct(_end_column(sheet, source), _end_column(sheet, target))
     others = {name: column for name, column in sheet.columns.items() if name not in (source, target)}
     draft = Draft(
         ids=ids,
@@ -67,6 +62,15 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Draft:
         draft.set_directions(one_way, None)
     _drop_out_of_service(draft, "in_service", *(["active"] if source == "bus0" else []))
     return draft
+
+
+def _end_column(sheet: Sheet, name: str) -> cells.Cells:
+    column = sheet.columns[name]
+    if (empty := cells.is_empty(column)).any():
+        complaint = f"column {name!r} is empty; give the edge both its ends, or delete the row."
+        raise sheet.error(int(empty.argmax()), complaint)
+    # A frame's ids keep their type, but a file's are text.
+    return cells.texts(column) if sheet.format == "parquet" and isinstance(column, np.ndarray) else column
 
 
 def _unnamed_ends(sheet: Sheet, chosen: Mapping[str, str], notices: list[str]) -> tuple[str, str]:

@@ -1,0 +1,66 @@
+import gzip
+import tracemalloc
+
+import pytest
+import xlsxwriter
+
+from weaklink.errors import InputError
+from weaklink.io import limits, read
+
+HUGE = 10**12
+OVERSIZED = {
+    "dimacs": f"p edge {HUGE} 1\ne 1 2\n",
+    "dimacs edges": f"p edge 2 {HUGE}\ne 1 2\n",
+    "pajek": "*Vertices 90000000\n",
+    "mtx": f"%%MatrixMarket matrix coordinate real general\n{HUGE} {HUGE} 0\n",
+    "mtx without sizes": "%%MatrixMarket matrix coordinate pattern general\n90000000 1\n",
+    "metis": f"{HUGE} 1\n",
+    "tntp": f"<NUMBER OF NODES> {HUGE}\n",
+    "adjacency": f"{HUGE}\n0: 1\n",
+    "konect": f"% sym unweighted\n% 1 {HUGE} {HUGE}\n1 2\n",
+    "xml": "<graphml>" + "<a>" * 10_000,
+    "gml": "graph [ " * 10_000,
+    "json": "[" * 100_000,
+    "csv": "source,target" + ",x" * 3000 + "\na,b\n",
+    "graphml": "<graphml><graph>"
+    + "".join(f'<node id="{i}"><data key="k{i}">1</data></node>' for i in range(2100))
+    + "</graph></graphml>",
+}
+
+
+def refusal_and_memory(path):
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError) as refusal:
+            read(path)
+        return str(refusal.value).replace(str(path), ""), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("kind", OVERSIZED)
+def test_oversized_claims_are_refused_in_little_memory(save, kind):
+    message, memory = refusal_and_memory(save(OVERSIZED[kind], f"network.{kind}"))
+    assert "limit" in message
+    assert memory < 20e6
+
+
+def test_a_file_that_unpacks_without_end(save):
+    message, memory = refusal_and_memory(save(gzip.compress(b"1 2\n" * 2**18) * 100))
+    assert "unpack it first" in message
+    assert memory < 2 * limits.FREELY_UNPACKED
+
+
+def test_xml_entities_are_never_expanded(save):
+    text = '<!DOCTYPE g [<!ENTITY a "b">]><graphml><graph><node id="&a;"/></graph></graphml>'
+    with pytest.raises(InputError, match="entities"):
+        read(save(text))
+
+
+def test_a_worksheet_with_a_cell_far_away(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["source", "target"])
+        sheet.write(1_000_000, 100, "stray")
+    with pytest.raises(InputError, match="limit"):
+        read(tmp_path / "far.xlsx")
