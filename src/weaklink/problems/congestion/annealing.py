@@ -13,8 +13,10 @@ from weaklink.problems.congestion.shedding import Shedding, estimate, new_sheddi
 
 _EFFORT_PER_SLICE = 200_000
 """About ten milliseconds' worth of nodes searched and users visited."""
-_COLDEST, _HOTTEST = 0.02, 1.0
-"""Temperatures, as shares of the loss that a harmful arc of the route does on average."""
+_COLDEST, _HOTTEST = 0.05, 0.8
+"""Temperatures, as shares of the loss that a harmful arc does on average."""
+_ROUTES_KEPT = 4
+"""The estimate may misjudge the best route, so the next best are handed on too."""
 _TOLL = 0.1
 """What each arc costs, as a share of the temperature, so that idle loops don't fence the route in."""
 _LEAST_OWN_SHARE = 0.2
@@ -38,48 +40,45 @@ class Annealer:
         self._arc_pinches = corridor.arc_pinches()
         self._effort = 1 + self._arc_pinches @ np.diff(corridor.pinches.member_start)
 
-    def improve(
+    def cool(
         self, start: Arcs, weights: np.ndarray, relaxed: np.ndarray | None, slices: int, clock: Clock
-    ) -> Arcs:
-        """The best route of one cooling. Detours favour the arcs that the relaxation took, if it is given."""
+    ) -> list[Arcs]:
+        """The best routes of one cooling, which hurries if the clock would end it early.
+
+        Detours favour the arcs that a relaxation took, if one is given.
+        """
         pinches = self._corridor.pinches
         gain = self._arc_pinches @ (weights[pinches.scenario] * pinches.overflow)
         favour = np.sqrt(gain / gain.max()) / 2 if relaxed is None else np.minimum(relaxed, 1)
-        pivots = np.flatnonzero(gain if relaxed is None else relaxed)
-        lures = _Lures(gain, self._effort, pivots)
+        lures = _Lures(gain, self._effort, np.flatnonzero(gain if relaxed is None else relaxed))
         walk, shedding = new_walk(self._corridor, 1 - 0.9 * favour), new_shedding(pinches, weights)
 
-        route = np.array(start, dtype=np.int32)
-        best, best_loss = start, estimate(shedding, route)
-        typical = best_loss / np.count_nonzero(gain[route]) if best_loss else gain[gain > 0].mean()
-        hottest = _HOTTEST * (_COLDEST / _HOTTEST) ** (0.7 * self._random.random())
-        for temperature in np.geomspace(hottest, _COLDEST, slices) * typical:
+        # A hot start forgets the route, and a cooler one mends it.
+        hottest = _HOTTEST * self._random.choice([1, 1, 0.4])
+        route, typical = np.array(start, dtype=np.int32), gain[gain > 0].mean()
+        found: dict[float, np.ndarray] = {}
+        for done in range(slices):
             if clock.stopped():
                 break
+            progress = max((done + 1) / slices, clock.elapsed() / clock.seconds)
+            temperature = typical * hottest * (_COLDEST / hottest) ** progress
             seed = int(self._random.integers(2**31))
-            route, found, loss = _anneal(walk, shedding, lures, route, best_loss, temperature, seed)
-            if len(found):
-                best, best_loss = tuple(found.tolist()), loss
-        return best
+            route, best, loss = _anneal(walk, shedding, lures, route, temperature, seed)
+            found[loss] = best
+        return [tuple(found[loss].tolist()) for loss in sorted(found, reverse=True)[:_ROUTES_KEPT]]
 
 
 @kernel
 def _anneal(
-    walk: Walk,
-    shedding: Shedding,
-    lures: _Lures,
-    start: np.ndarray,
-    record: float,
-    temperature: float,
-    seed: int,
+    walk: Walk, shedding: Shedding, lures: _Lures, start: np.ndarray, temperature: float, seed: int
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """One slice. Returns the last route, the best one if it beat the record, and the new record."""
+    """One slice. Returns the last route, the best one, and the estimate of its loss."""
     np.random.seed(seed)
     for step in range(len(start)):
         walk.proposal[step] = start[step]
     accept(walk, len(start))
-    loss, best, effort = estimate(shedding, start), start[:0], 0.0
-    gain = _total(lures.gain, start)
+    loss, gain = estimate(shedding, start), _total(lures.gain, start)
+    best, record, effort = start, loss, 0.0
     while effort < _EFFORT_PER_SLICE:
         length, searched = propose(walk, _pick_arc(walk, lures))
         effort += 2 + 4 * searched + length / 4

@@ -1,12 +1,14 @@
 """What a search works on: the arcs that a route may take, and the users that it can squeeze there."""
 
 from graphlib import CycleError, TopologicalSorter
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.network import Adjacency, adjacency
 from weaklink.plan import Plan, Route
 from weaklink.problems.congestion.problem import Congestion
@@ -58,6 +60,9 @@ class Corridor:
         self.incoming: Adjacency = adjacency(self.size, self.head, self.tail, both_ways=False)
         self.scenario_count = len(problem.traffic.scenarios)
         self.pinches = _pinches(problem, self.edge)
+        self.pinched = self.pinches.stop > self.pinches.start
+        """Marks the arcs that harm a user in some scenario."""
+        self._hops = np.ones(len(self.edge))
 
     def route(self, arcs: Arcs, probability: float = 1.0) -> Route:
         nodes = self.nodes[[0, *self.head[list(arcs)]]]
@@ -70,19 +75,24 @@ class Corridor:
         arcs = tuple(arc_of.get(step, -1) for step in zip(route.nodes, route.edges, strict=False))
         return None if -1 in arcs else arcs
 
-    def route_within(self, allowed: np.ndarray) -> Arcs:
-        """A route of the fewest arcs among those marked, which must hold one."""
-        arcs = np.flatnonzero(allowed)
-        parent = breadth_first_order(_links(self.size, self.tail[arcs], self.head[arcs]), 0)[1]
-        in_tree = arcs[parent[self.head[arcs]] == self.tail[arcs]]
-        entering = dict(zip(self.head[in_tree].tolist(), in_tree.tolist(), strict=True))
-        backwards = [entering[self.sink]]
-        while node := int(self.tail[backwards[-1]]):
-            backwards.append(entering[node])
-        return tuple(backwards[::-1])
-
     def shortest_route(self) -> Arcs:
-        return self.route_within(np.ones(len(self.edge), dtype=bool))
+        return tuple(shortest_paths(self.outgoing, self._hops, 0).edges_to(self.sink))
+
+    def straightened(self, arcs: Arcs) -> Arcs:
+        """The route with its harmless stretches cut as short as the rest of it allows."""
+        on_route = np.zeros(self.size, dtype=bool)
+        on_route[[0, *self.head[list(arcs)]]] = True
+        straight: list[int] = []
+        for pinched, group in groupby(arcs, key=self.pinched.__getitem__):
+            stretch = list(group)
+            if not pinched and len(stretch) > 1:
+                first, last = self.tail[stretch[0]], self.head[stretch[-1]]
+                on_route[self.head[stretch]] = False
+                found = shortest_paths(self.outgoing, self._hops, first, closed=on_route, goal=last)
+                stretch = min(stretch, found.edges_to(last), key=len)
+                on_route[self.head[stretch]] = True
+            straight += stretch
+        return tuple(straight)
 
     def arc_pinches(self) -> sparse.csr_array:
         """A row for each arc, with a 1 for each of its pinches."""
@@ -109,14 +119,14 @@ def open_corridor(problem: Congestion, run: Run) -> Corridor | None:
     if not run.objective:
         # Even a harmless route is a better answer than the empty plan, which `offer` would keep.
         run.settle(Plan(routes=[corridor.route(corridor.shortest_route())]), None)
-    spared = np.setdiff1d(np.arange(corridor.scenario_count), corridor.pinches.scenario)
-    if len(spared):
-        name = problem.traffic.scenarios[spared[0]]
-        users = "The users" if corridor.scenario_count == 1 else f"In scenario {name!r}, the users"
+    pinches, scenarios = corridor.pinches, corridor.scenario_count
+    all_overflow = np.bincount(pinches.scenario, pinches.overflow, scenarios)
+    if not all_overflow.all():
+        name = problem.traffic.scenarios[all_overflow.argmin()]
+        users = "The users" if scenarios == 1 else f"In scenario {name!r}, the users"
         run.notes.append(f"{users} leave room for the competing flow on every route.")
-        run.prove(0)
-        return None
-    return corridor
+    run.prove(np.minimum(all_overflow, np.bincount(pinches.user_scenario, pinches.flow, scenarios)).min())
+    return corridor if all_overflow.all() else None
 
 
 def _arcs_between_ends(problem: Congestion) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -127,14 +137,11 @@ def _arcs_between_ends(problem: Congestion) -> tuple[np.ndarray, np.ndarray, np.
         tail, head, edge = np.concatenate([tail, head]), np.concatenate([head, tail]), np.tile(edge, 2)
     passable = np.isfinite(problem.node_costs)
     kept = (passable[tail] | (tail == source)) & (passable[head] | (head == sink))
-    links = _links(network.node_count, tail[kept], head[kept])
+    shape = network.node_count, network.node_count
+    links = sparse.csr_array((np.ones(kept.sum()), (tail[kept], head[kept])), shape=shape)
     kept &= np.isin(tail, breadth_first_order(links, source, return_predecessors=False))
     kept &= np.isin(head, breadth_first_order(links.T, sink, return_predecessors=False))
     return tail[kept], head[kept], edge[kept]
-
-
-def _links(size: int, tail: np.ndarray, head: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
 
 
 def _ordered_nodes(tail: np.ndarray, head: np.ndarray, ends: tuple[int, int]) -> tuple[np.ndarray, bool]:

@@ -53,8 +53,7 @@ class Separator:
     def loop_cuts(self) -> Iterator[Cut]:
         """A route enters every set that it visits: this rules out loops that the source doesn't feed."""
         corridor, point = self._corridor, self._point
-        pinched = self._arcs[corridor.pinches.stop[self._arcs] > corridor.pinches.start[self._arcs]]
-        nodes = np.unique(corridor.tail[pinched])
+        nodes = np.unique(corridor.tail[self._arcs[corridor.pinched[self._arcs]]])
         covered = np.zeros(corridor.size, dtype=bool)
         for node in nodes[np.argsort(-point.visited[nodes], kind="stable")]:
             if node == 0 or covered[node]:

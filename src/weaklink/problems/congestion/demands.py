@@ -41,10 +41,13 @@ def routed_traffic(
     network: Network, demands: list[Demand], capacity: np.ndarray, length: np.ndarray, notes: list[str]
 ) -> Traffic:
     """Send each demand along one shortest path, and scale down those that meet an overfull edge."""
+    scenarios = {demand.scenario for demand in demands}
     demands = [demand for demand in demands if demand.source != demand.target]
     users = _route(network, demands, np.where(capacity > 0, length, math.inf))
-    if not users:
-        raise InputError("No demand joins two different nodes that a path connects; check the pairs.")
+    unserved = scenarios - {user.scenario for user in users}
+    if unserved or not users:
+        which = f" of scenario {min(unserved)!r}" if users else ""
+        raise InputError(f"No demand{which} joins two different nodes that a path connects; check the pairs.")
     notes.append(f"Routed {count(len(users), 'demand')}, each on one shortest path by length.")
     if len(users) < len(demands):
         notes.append(f"Left out {count(len(demands) - len(users), 'demand')} that no path serves.")

@@ -44,12 +44,16 @@ class Prover:
         self.finished = False
         """Whether nothing is left to try, which without a proof means that rounding is in the way."""
 
+    @property
+    def branching(self) -> bool:
+        return not self._patience
+
     def step(self, clock: Clock, *, nodes: int = _ANY_NUMBER) -> None:
         """Do one round of cuts, or branch once, on at most so many nodes."""
-        if self._patience:
-            self._cut(clock)
-        else:
+        if self.branching:
             self._branch(clock, nodes)
+        else:
+            self._cut(clock)
 
     def _cut(self, clock: Clock) -> None:
         self._run.stage = "tightening the relaxation"
@@ -57,7 +61,7 @@ class Prover:
         point = self._program.relax(weights, clock)
         if point is None:
             # Where HiGHS gave up on the relaxation, it may yet solve the program that it presolves.
-            self._patience *= clock.stopped()
+            self._patience = self._patience if clock.stopped() else 0
             return
         self.relaxed = point.taken
         helped = self._game.add(

@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 
+from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.plan import Plan
 from weaklink.problems.congestion.corridor import Arcs, Corridor
@@ -42,9 +43,12 @@ class Game:
         with self._lock:
             to_beat = self.best_reply(self.weights)[1] * _BETTER if self._losses else -math.inf
             shedding = new_shedding(self._corridor.pinches, self.weights)
-            for arcs in routes:
+            for arcs in dict.fromkeys(routes):
                 if arcs not in self._losses and estimate(shedding, np.array(arcs, dtype=np.int32)) > to_beat:
-                    self._losses[arcs] = self._corridor.problem.losses(self._corridor.route(arcs).edges)
+                    straight = self._corridor.straightened(arcs)
+                    self._losses[straight] = self._corridor.problem.losses(
+                        self._corridor.edge[list(straight)]
+                    )
             helped = self.best_reply(self.weights)[1] > to_beat
             if helped:
                 self._mix()
@@ -73,7 +77,7 @@ class Game:
         model = Model(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         model.add_columns(np.ones(losses.shape[1]))
         model.add_rows(np.minimum(losses / losses.max(axis=1).min(), _LARGEST_ENTRY), lower=1)
-        solution = model.solve(self._run)
+        solution = model.solve(Clock())
         if solution.status != "optimal" or solution.values is None:
             return None
         picks, prices = np.maximum(solution.values, 0), np.maximum(solution.row_duals, 0)

@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
@@ -168,7 +169,7 @@ class Congestion(Problem):
         if plan.routes and not math.isclose(total, 1):
             raise InputError(f"The routes' probabilities add up to {total:.12g}; they must add up to 1.")
 
-    def losses(self, edges: Sequence[int]) -> np.ndarray:
+    def losses(self, edges: ArrayLike) -> np.ndarray:
         """The throughput lost in each scenario while the competing flow is on these edges.
 
         This is the paper's LP (1), in terms of what each user gives up rather than keeps: a small loss

@@ -62,6 +62,8 @@ class Recursion:
         self._anchors = self._corridor.problem.anchors
         self._ceiling = float(surrogate.caps.sum())
         self._tables: list[np.ndarray] = []
+        self._answers: dict[tuple[Arcs, int, int], tuple[Prefix | None, float]] = {}
+        """Each call's answer and floor. Calls recur, since many choices of anchors give the same path."""
 
     def route(self, depth: int) -> Arcs:
         """The algorithm's route, or the best so far if the clock stops."""
@@ -72,15 +74,24 @@ class Recursion:
 
     def _extend(self, prefix: Prefix, goal: int, depth: int, floor: float) -> Prefix | None:
         """The paper's RG. None if what that returns is worth no more than `floor`."""
+        if depth == 0 or goal == prefix.end or self._clock.stopped():
+            return self._go_straight(prefix, goal, floor)
+        call = prefix.arcs, goal, depth
+        best, old_floor = self._answers.get(call, (None, math.inf))
+        if best is None and floor < old_floor:
+            best = self._go_straight(prefix, goal, floor)
+            best = self._chain(prefix, goal, depth - 1, self._anchors, best.value if best else floor) or best
+            self._answers[call] = best, floor
+        return best if best and best.value > floor else None
+
+    def _go_straight(self, prefix: Prefix, goal: int, floor: float) -> Prefix | None:
         best = None
         for path in self._paths.between(prefix.end, goal):
             arcs = prefix.arcs + path
             value = capped_loss(self._surrogate, np.array(arcs, dtype=np.int32)) if path else prefix.value
             if value > floor:
                 best, floor = Prefix(arcs, goal, value), value
-        if depth == 0 or goal == prefix.end or self._clock.stopped():
-            return best
-        return self._chain(prefix, goal, depth - 1, self._anchors, floor) or best
+        return best
 
     def _chain(self, prefix: Prefix, goal: int, depth: int, anchors: int, floor: float) -> Prefix | None:
         """The best way to the goal through so many anchors, each leg being a call at this depth."""

@@ -15,7 +15,7 @@ from weaklink.problems.congestion.recursion import Recursion, ShortestPaths
 from weaklink.problems.congestion.surrogate import capped_loss, new_surrogate
 from weaklink.problems.run import Run
 
-_MOST_TABLE_ENTRIES = 100_000_000
+_MOST_TABLE_ENTRIES = 50_000_000
 
 
 def recursive_greedy(problem: Congestion, run: Run) -> None:
@@ -72,7 +72,7 @@ class _Cover:
     def routes(self, amount: float) -> Iterator[Arcs]:
         wanted = np.full(len(self.reach), amount)
         surrogate = new_surrogate(self.corridor.pinches, wanted)
-        # A step finishes a scenario or gains an arc's worth, unless the depth is too low to try every arc.
+        # Enough for steps that each gain an arc's worth; at too low a depth they might crawl on for ever.
         steps = len(wanted) * math.ceil(1 + self.most_arcs * amount / self.reach.min())
         for _ in range(steps):
             if not wanted.any() or self._run.stopped():
