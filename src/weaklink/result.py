@@ -5,28 +5,22 @@ import json
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.plan import Item
-from weaklink.text import count, number, printable
+from weaklink.summary import summary
+from weaklink.text import number, printable
 
 FORMAT = 1
 
 Status = Literal["optimal", "feasible", "relaxed", "infeasible", "unknown"]
 
-_MEANING = {
-    "optimal": "proven: no allowed plan does better",
-    "feasible": "the best plan found; not proven best",
-    "relaxed": "this method may overspend the budget or fall short of the target, and did",
-    "infeasible": "proven: no allowed plan reaches the target",
-    "unknown": "no plan was found in the time given",
-}
 _FIGURES = ("seconds", "cost", "before", "after", "objective", "bound", "gap")
-_OPTIONAL = ("cut", "protected")
-_MOST_ITEMS_SHOWN = 25
+_PROTECTION_FIGURES = ("limit", "cost", "unprotected", "bound")
+_OPTIONAL = ("cut", "protected", "protection")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -54,6 +48,10 @@ class Result:
     plan: list[Item]
     cut: list[Item] | None = None
     protected: list[Item] | None = None
+    """What `protect` chose. The rest of the result is then the worst case that remains."""
+    protection: dict[str, Any] | None = None
+    """From `protect`: its `limit`, the `cost` of the choice, the worst `after` when `unprotected`, a
+    `bound` on the worst case that any protection can reach, and whether all of it is `proven`."""
     measure: str = "measure"
     """What `before` and `after` count, in words."""
     labels: dict[str, str] = field(default_factory=dict)
@@ -73,7 +71,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result in format 1, as JSON values."""
         data: dict[str, Any] = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
-        for key in "plan", *_OPTIONAL:
+        for key in "plan", "cut", "protected":
             data[key] = None if data[key] is None else [spell_ids(item) for item in data[key]]
         return to_json_values({k: v for k, v in data.items() if v is not None or k not in _OPTIONAL})
 
@@ -91,9 +89,12 @@ class Result:
         values = {f.name: data[f.name] for f in fields(cls) if f.name in data}
         try:
             values |= {key: None if values[key] is None else float(values[key]) for key in _FIGURES}
+            if (protection := values.get("protection")) is not None:
+                figures = {key: float(protection[key]) for key in _PROTECTION_FIGURES}
+                values["protection"] = figures | {"proven": bool(protection["proven"])}
             result = cls(**values)
             shapes = [(result.parameters, dict), (result.network, dict), (result.plan, list)]
-            if not all(isinstance(*shape) for shape in shapes) or result.status not in _MEANING:
+            if not all(isinstance(*shape) for shape in shapes) or result.status not in get_args(Status):
                 raise ValueError("a field has the wrong type")
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"The result is damaged ({error}); save it again with --out.") from None
@@ -114,39 +115,8 @@ class Result:
         label = self.labels.get(str(node))
         return printable(f"{node} ({label})" if label else node)
 
-    def _rows(self) -> list[tuple[str, str]]:
-        budget = self.parameters.get("budget")
-        change = f"{self.measure}: {number(self.before)} before, {number(self.after)} after"
-        if 0 < self.before < math.inf and self.after < math.inf:
-            share = self.after / self.before
-            change += f" ({share:.1%} left)" if share <= 1 else f" ({share:.3g} times as much)"
-        size = f"{count(self.network['nodes'], 'node')}, {count(self.network['edges'], 'edge')}"
-        rows = [
-            ("Question", f"{self.problem}, on {size}"),
-            ("Effect", change),
-            (
-                "Cost",
-                number(self.cost) + ("" if budget is None else f" of a budget of {number(float(budget))}"),
-            ),
-            ("Status", f"{self.status} ({_MEANING[self.status]})"),
-        ]
-        if self.bound is not None and self.status in ("feasible", "relaxed", "unknown"):
-            claim = "the target costs at least" if budget is None else "no plan within the budget gets past"
-            gap = "" if self.gap is None else f" (gap {self.gap:.1%})"
-            rows.append(("Bound", f"{claim} {number(self.bound)}{gap}"))
-        if self.guarantee:
-            rows.append(("Guarantee", self.guarantee))
-        rows.append(("Method", f"{self.method}, seed {self.seed}, {self.seconds:.2f} s"))
-        for title, items in ("Protect", self.protected), ("Plan", self.plan), ("Cut", self.cut):
-            if items is not None:
-                lines = [self.describe(item) for item in items[:_MOST_ITEMS_SHOWN]] or ["nothing"]
-                if len(items) > _MOST_ITEMS_SHOWN:
-                    lines.append(f"and {len(items) - _MOST_ITEMS_SHOWN:,} more; --json or --out has them all")
-                rows += [(title, lines[0]), *(("", line) for line in lines[1:])]
-        return rows + [("Note", printable(note)) for note in self.notes]
-
     def __str__(self) -> str:
-        return "\n".join(f"{title:<10} {text}" for title, text in self._rows())
+        return "\n".join(f"{title:<10} {text}" for title, text in summary(self))
 
     def __repr__(self) -> str:
         return (
@@ -157,7 +127,7 @@ class Result:
     def _repr_html_(self) -> str:
         row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
         return (
-            f"<table>{''.join(row.format(title, html.escape(text)) for title, text in self._rows())}</table>"
+            f"<table>{''.join(row.format(title, html.escape(text)) for title, text in summary(self))}</table>"
         )
 
 

@@ -4,6 +4,7 @@ import math
 from importlib import import_module
 from typing import Any
 
+from weaklink.curves import Curve
 from weaklink.errors import InputError, require_choice
 from weaklink.fingerprint import fingerprint
 from weaklink.io import as_network
@@ -11,6 +12,7 @@ from weaklink.network import Network
 from weaklink.plan import from_items
 from weaklink.problems import QUESTIONS
 from weaklink.problems.base import Problem
+from weaklink.problems.elements import affordable, elements_of, protection_prices
 from weaklink.result import Result
 from weaklink.text import number
 
@@ -18,11 +20,11 @@ _TOLERANCE = 1e-6
 """Values that come from an LP or an iterative solve may differ by this much between machines."""
 
 
-def verify(result: Result, network: Any) -> list[str]:
+def verify(result: Result | Curve, network: Any) -> list[str]:
     """What doesn't match, one sentence each; an empty list if all is well.
 
     This checks the network, the plan, and the plan's cost and effect. It can't check the bound, and so
-    not that a plan is optimal.
+    not that a plan is optimal. A curve is checked point by point.
 
     >>> import networkx as nx, weaklink as wl
     >>> graph = nx.path_graph(5)
@@ -30,10 +32,21 @@ def verify(result: Result, network: Any) -> list[str]:
     []
     """
     network = as_network(network)
-    if fingerprint(network) != result.network.get("sha256"):
-        return [_network_mismatch(result, network)]
+    for point in result if isinstance(result, Curve) else [result]:
+        if fingerprint(network) != point.network.get("sha256"):
+            return [_network_mismatch(point, network)]
+    if not isinstance(result, Curve):
+        return _faults(result, network)
+    points = zip(result.budgets, result, strict=True)
+    return [
+        f"Budget {number(budget)}: {fault}" for budget, point in points for fault in _faults(point, network)
+    ]
+
+
+def _faults(result: Result, network: Network) -> list[str]:
     problem = _pose(result, network)
     try:
+        faults = _protection_faults(result, problem)
         plan = from_items(network, result.plan, result.cut)
         idle = problem.idle_plan()
         found = {} if idle is None else {"before": problem.evaluate(idle)}
@@ -48,7 +61,7 @@ def verify(result: Result, network: Any) -> list[str]:
             found |= {"cost": cost, "after": after, "objective": problem.objective(cost, after)}
     except InputError as error:
         return [f"The plan is not valid: {error}"]
-    faults = [
+    faults += [
         f"The value of {name} is {_exact(getattr(result, name))}, but the plan gives {_exact(value)}."
         for name, value in found.items()
         if not _same(getattr(result, name), value, problem)
@@ -57,6 +70,21 @@ def verify(result: Result, network: Any) -> list[str]:
         faults.append(f"The plan {'misses the target' if problem.budget is None else 'breaks the budget'}.")
     if result.status == "optimal" and not _same(result.bound, result.objective, problem):
         faults.append("The status is optimal, but the value of bound doesn't meet the objective.")
+    return faults
+
+
+def _protection_faults(result: Result, problem: Problem) -> list[str]:
+    if result.protected is None:
+        return []
+    chosen, safe = (elements_of(problem.network, items) for items in (result.protected, problem.protected))
+    faults = [] if chosen <= safe else ["An element in protected is not protected in the parameters."]
+    if result.protection is not None:
+        cost, limit = math.fsum(protection_prices(problem)[list(chosen)]), result.protection["limit"]
+        if not math.isclose(cost, result.protection["cost"]):
+            given = _exact(result.protection["cost"])
+            faults.append(f"The cost of the protection is {given}, but its elements give {_exact(cost)}.")
+        if not affordable(cost, limit):
+            faults.append("The protection breaks its limit.")
     return faults
 
 

@@ -1,6 +1,7 @@
 """What the commands that solve have in common: show, save and draw the answer, also after Ctrl-C."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,20 +33,26 @@ def check_outputs(output: Output, plot: Path | None, network: "Network") -> None
 
 
 def answer(work: Callable[..., Any], network: "Network", output: Output, plot: Path | None) -> None:
-    """Call `work` with a `progress` callback, hand over its result or curve, and exit."""
+    """Run a solve or a study, hand over its result or curve, and exit."""
+    save = partial(_save, network=network, out=output.out, plot=plot)
+    show_and_save(work, save, json=output.json, quiet=output.quiet)
+
+
+def show_and_save(work: Callable[..., Any], save: Callable[[Any], None], *, json: bool, quiet: bool) -> None:
+    """Call `work` with a `progress` callback, print and save what it found, and exit."""
     from weaklink.solver import Interrupted
 
     status = 0
     try:
-        with live_progress(quiet=output.quiet) as progress:
+        with live_progress(quiet=quiet) as progress:
             found = work(progress=progress)
     except Interrupted as interruption:
         found, status = interruption.result, 130
     try:
-        print(found.to_json() if output.json else found, flush=True)
+        print(found.to_json() if json else found, flush=True)
     finally:
         # A closed pipe, as after `| head`, mustn't cost the files.
-        _save(found, network, output.out, plot)
+        save(found)
     raise Exit(status)
 
 

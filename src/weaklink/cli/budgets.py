@@ -7,7 +7,7 @@ from fractions import Fraction
 from weaklink.errors import InputError
 from weaklink.studies import MOST_BUDGETS
 
-_RANGE = re.compile(r"(?P<first>[^:]+?)\.\.(?P<last>[^.:][^:]*)(:(?P<step>.+))?")
+_RANGE = re.compile(r"(?P<first>[^:]*[^.:])\.\.(?P<last>[^.:][^:]*)(:(?P<step>.+))?")
 _FORMS = "give a number, a range such as 1..20 or 0..1:0.25, or a list such as 1,2,5"
 
 

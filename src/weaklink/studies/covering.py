@@ -1,7 +1,6 @@
 """The defender's side of `protect`: choose elements that break up the worst of the known failures.
 
-Elements are numbered in one range, the nodes and then the edges. A failure is covered, and can't
-happen, when any one of its elements is protected.
+A failure is covered, and can't happen, when any one of its elements is protected.
 """
 
 import math
@@ -12,37 +11,38 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
+from weaklink.problems.elements import Elements, affordable
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""
 
 
 class Failure(NamedTuple):
-    elements: frozenset[int]
+    elements: Elements
     harm: float
 
 
 class Covering:
     """The known failures, and the protection under which the worst of them is mildest."""
 
-    def __init__(self, prices: np.ndarray, limit: float, idle_harm: float) -> None:
+    def __init__(self, prices: np.ndarray, limit: float) -> None:
         self._prices, self._limit = prices, limit
-        self._harms: dict[frozenset[int], float] = {frozenset(): idle_harm}
-        self.floor = idle_harm
+        self._harms: dict[Elements, float] = {frozenset(): -math.inf}
+        self.floor = -math.inf
         """By proof, every protection within the limit leaves a failure at least this harmful."""
 
     def add(self, failure: Failure) -> None:
         self._harms[failure.elements] = max(failure.harm, self._harms.get(failure.elements, -math.inf))
 
-    def price(self, protection: frozenset[int]) -> float:
+    def price(self, protection: Elements) -> float:
         return math.fsum(self._prices[list(protection)])
 
-    def worst_left(self, protection: frozenset[int]) -> Failure:
+    def worst_left(self, protection: Elements) -> Failure:
         """The worst known failure that a protection doesn't cover."""
         left = (Failure(*known) for known in self._harms.items() if protection.isdisjoint(known[0]))
         return max(left, key=lambda failure: failure.harm)
 
-    def choose(self, clock: Clock) -> frozenset[int] | None:
+    def choose(self, clock: Clock) -> Elements | None:
         """A protection that covers all failures worse than `floor`, which rises until there is one.
 
         None if time runs out first.
@@ -58,7 +58,7 @@ class Covering:
             self.floor = min(failure.harm for failure in serious)
         return None
 
-    def _cover(self, serious: list[Failure], clock: Clock) -> frozenset[int] | None:
+    def _cover(self, serious: list[Failure], clock: Clock) -> Elements | None:
         merit = self._merits()
         elements = sorted(merit)
         choices = [[e for e in failure.elements if e in merit] for failure in serious]
@@ -77,7 +77,7 @@ class Covering:
                 raise TimeoutError
             chosen = np.flatnonzero(solution.values > 0.5)
             protection = frozenset(elements[column] for column in chosen)
-            if self._affords(self.price(protection)):
+            if affordable(self.price(protection), self._limit):
                 return protection
             # Within HiGHS's tolerance, but over the limit.
             model.add_row(chosen, 1, upper=len(chosen) - 1)
@@ -91,7 +91,4 @@ class Covering:
         for rank, elements in enumerate(sorted(self._harms, key=self._harms.__getitem__), start=1):
             for element in elements:
                 merit[element] += rank / len(self._harms)
-        return {element: value for element, value in merit.items() if self._affords(self._prices[element])}
-
-    def _affords(self, price: float) -> bool:
-        return price < math.inf and price <= self._limit * (1 + 1e-9)
+        return {e: value for e, value in merit.items() if affordable(self._prices[e], self._limit)}

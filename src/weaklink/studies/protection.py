@@ -11,12 +11,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
 
-import numpy as np
-
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
-from weaklink.plan import Item, Plan, from_items, to_items
 from weaklink.problems.base import Problem
+from weaklink.problems.elements import Elements, elements_of, items_of, protection_prices
 from weaklink.problems.run import OPEN_ENDED_SECONDS
 from weaklink.result import Result
 from weaklink.solver import Interrupted, Progress, labels_of, solve
@@ -32,8 +30,6 @@ _GROWTH = 4
 _LOOKS_UNTIL_STALL = 3
 _CHECKING_SHARE = 0.25
 """The share of the time that is kept for attacking the best protection in earnest."""
-
-Protection = frozenset[int]
 
 
 def protect(
@@ -86,12 +82,13 @@ class _Game:
         self, problem: Problem, limit: float, limits: Limits, progress: Callable[[Progress], object] | None
     ) -> None:
         self._problem, self._limit, self._limits = problem, limit, limits
+        self._network = problem.network
         self._progress = progress or (lambda _: None)
-        self._covering = Covering(_prices(problem), limit, harm(problem, problem.evaluate(Plan())))
+        self._covering = Covering(protection_prices(problem), limit)
         self._clock = Clock(limits.time_limit or OPEN_ENDED_SECONDS)
         self._failures: dict[Failure, Result] = {}
-        self._looks: Counter[Protection] = Counter()
-        self.tried: dict[Protection, Result] = {}
+        self._looks: Counter[Elements] = Counter()
+        self.tried: dict[Elements, Result] = {}
         """The latest solve against each protection, with the best bound of them all."""
 
     def play(self, starts: Sequence[Result]) -> None:
@@ -108,7 +105,7 @@ class _Game:
         self._trim()
 
     def _attack(
-        self, protection: Protection, clock: Clock, *, effort: float = 1, starts: Sequence[Result] = ()
+        self, protection: Elements, clock: Clock, *, effort: float = 1, starts: Sequence[Result] = ()
     ) -> None:
         """Search for the worst failure that a protection leaves."""
         limits, looks = self._limits, self._looks[protection]
@@ -116,7 +113,9 @@ class _Game:
         self._looks[protection] += 1
         try:
             result = solve(
-                replace(self._problem, protected=[*self._problem.protected, *self._items(protection)]),
+                replace(
+                    self._problem, protected=[*self._problem.protected, *items_of(self._network, protection)]
+                ),
                 method=limits.method,
                 time_limit=max(LEAST_SECONDS, min(share * self._clock.seconds, clock.remaining())),
                 iterations=limits.iterations,
@@ -131,30 +130,27 @@ class _Game:
             raise
         self._record(protection, result)
 
-    def _record(self, protection: Protection, result: Result) -> None:
+    def _record(self, protection: Elements, result: Result) -> None:
         if result.status == "relaxed":
             raise InputError(
                 f"The method {result.method} overspends the budget, so it can't judge a protection; use auto."
             )
-        plan = from_items(self._problem.network, result.plan)
-        elements = frozenset(
-            [*plan.nodes.tolist(), *(plan.edges + self._problem.network.node_count).tolist()]
-        )
-        failure = Failure(elements, harm(self._problem, result.after))
+        failure = Failure(elements_of(self._network, result.plan), harm(self._problem, result.after))
         self._covering.add(failure)
+        self._covering.add(Failure(frozenset(), harm(self._problem, result.before)))
         self._failures.setdefault(failure, result)
         # Protecting more can't make things worse, so a bound holds for all that protect more.
         bounds = [other.bound for smaller, other in self.tried.items() if smaller <= protection]
         self.tried[protection] = with_bounds(self._problem, result, bounds)
 
-    def _starts(self, protection: Protection) -> list[Result]:
+    def _starts(self, protection: Elements) -> list[Result]:
         """The worst failure that the protection leaves, and those nearest to getting past it."""
         left = self._covering.worst_left(protection)
         covered = [failure for failure in self._failures if failure.harm > left.harm]
         covered.sort(key=lambda failure: (len(failure.elements & protection), -failure.harm))
         return [self._failures[failure] for failure in (left, *covered[:3]) if failure in self._failures]
 
-    def _leader(self) -> Protection:
+    def _leader(self) -> Elements:
         """The best protection that has been attacked; among equals, a proven one, then the cheapest."""
         return min(
             self.tried,
@@ -165,7 +161,7 @@ class _Game:
             ),
         )
 
-    def _exhausted(self, protection: Protection) -> bool:
+    def _exhausted(self, protection: Elements) -> bool:
         """Whether another search against this protection is pointless, or more than was asked for."""
         if protection in self.tried and self.tried[protection].status == "optimal":
             return True
@@ -173,7 +169,7 @@ class _Game:
             return protection in self.tried
         return self._limits.time_limit is None and self._looks[protection] >= _LOOKS_UNTIL_STALL
 
-    def _proven(self, protection: Protection) -> bool:
+    def _proven(self, protection: Elements) -> bool:
         result, floor = self.tried[protection], self._covering.floor
         worst = harm(self._problem, result.after)
         met = worst <= floor or math.isclose(worst, floor, rel_tol=self._problem.precision)
@@ -189,7 +185,7 @@ class _Game:
             if smaller not in self.tried and worst_left(smaller).harm <= worst_left(leader).harm:
                 self._attack(smaller, self._clock, effort=_GROWTH)
 
-    def _worst_case(self, protection: Protection) -> Result:
+    def _worst_case(self, protection: Elements) -> Result:
         """The solve against a protection, brought up to date with the failures found since."""
         result, failure = self.tried[protection], self._covering.worst_left(protection)
         if failure.harm > harm(self._problem, result.after) and failure in self._failures:
@@ -198,15 +194,17 @@ class _Game:
 
     def write_up(self, *notes: str) -> Result:
         leader = self._leader()
-        result, items, proven = self._worst_case(leader), self._items(leader), self._proven(leader)
+        result, items, proven = (
+            self._worst_case(leader),
+            items_of(self._network, leader),
+            self._proven(leader),
+        )
         unprotected = self._worst_case(frozenset())
         if not leader and proven and unprotected.plan:
             notes += ("No protection within the limit makes the worst case any milder.",)
-        if result.status != "optimal":
-            notes += ("A worse failure than the one shown may remain; allow more time to look for it.",)
         return replace(
             result,
-            status="optimal" if proven else "feasible",
+            status="feasible" if result.status == "optimal" and not proven else result.status,
             seed=self._limits.seed,
             seconds=round(self._clock.elapsed(), 3),
             guarantee=None,
@@ -218,27 +216,10 @@ class _Game:
                 "bound": result.after if proven else harm(self._problem, self._covering.floor),
                 "proven": proven,
             },
-            labels=result.labels | labels_of(self._problem.network, items),
+            labels=result.labels | labels_of(self._network, items),
             notes=[*result.notes, *notes],
         )
-
-    def _items(self, protection: Protection) -> list[Item]:
-        network = self._problem.network
-        elements = np.array(sorted(protection), dtype=int)
-        is_node = elements < network.node_count
-        return to_items(network, Plan(nodes=elements[is_node], edges=elements[~is_node] - network.node_count))
 
     def _tell(self, state: Progress) -> None:
         stage = f"{count(len(self.tried), 'protection')} tried"
         self._progress(Progress(self._clock.elapsed(), None, None, stage, state.compiling))
-
-
-def _prices(problem: Problem) -> np.ndarray:
-    """What protecting each node, and then each edge, counts toward the limit."""
-    tables = problem.network.node_table, problem.network.edge_table
-    return np.concatenate(
-        [
-            table.numbers("protect_cost") if table.kind in problem.acts_on else np.full(table.size, math.inf)
-            for table in tables
-        ]
-    )

@@ -1,0 +1,40 @@
+"""Nodes and edges as one range of numbers, the nodes first, and what it costs to protect them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from weaklink.network import Network
+from weaklink.plan import Item, Plan, from_items, to_items
+from weaklink.problems.base import Problem
+
+Elements = frozenset[int]
+
+
+def elements_of(network: Network, items: Iterable[Any]) -> Elements:
+    """The elements that plan items act on."""
+    plan = from_items(network, items)
+    return frozenset([*plan.nodes.tolist(), *(plan.edges + network.node_count).tolist()])
+
+
+def items_of(network: Network, elements: Elements) -> list[Item]:
+    """The inverse of `elements_of`."""
+    numbers = np.array(sorted(elements), dtype=int)
+    is_node = numbers < network.node_count
+    return to_items(network, Plan(nodes=numbers[is_node], edges=numbers[~is_node] - network.node_count))
+
+
+def protection_prices(problem: Problem) -> np.ndarray:
+    """What protecting each element counts toward the limit: its `protect_cost`, or else 1."""
+    return np.concatenate(
+        [
+            table.numbers("protect_cost") if table.kind in problem.acts_on else np.full(table.size, math.inf)
+            for table in (problem.network.node_table, problem.network.edge_table)
+        ]
+    )
+
+
+def affordable(price: float, limit: float) -> bool:
+    return price < math.inf and price <= limit * (1 + 1e-9)

@@ -1,0 +1,79 @@
+import json
+import os
+import socket
+import sys
+
+import pytest
+
+import weaklink as wl
+from tests.studies.cases import outcomes, tangle
+
+distributed = pytest.importorskip("distributed")
+
+BUDGETS = range(10, 20)
+LIMITS = {"method": "search", "iterations": 1, "seed": 3}
+
+
+def loopback_cluster(workers):
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+
+
+@pytest.fixture(scope="module")
+def client():
+    with loopback_cluster(2) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+def test_the_same_plans_as_a_local_run_when_a_worker_is_killed(client):
+    problem, killed = tangle(), []
+    processes = client.run(os.getpid)
+
+    def kill_a_busy_worker(progress):
+        busy = [worker for worker, tasks in client.processing().items() if tasks]
+        if busy and not killed and "budget 10" not in progress.stage:
+            killed.append(busy[0])
+            os.kill(processes[busy[0]], 9)
+
+    there = wl.curve(problem, BUDGETS, executor=client, progress=kill_a_busy_worker, **LIMITS)
+
+    assert outcomes(there) == outcomes(wl.curve(problem, BUDGETS, **LIMITS))
+    assert killed[0] not in client.nthreads()
+    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
+    assert "weaklink" not in str(plugins.values())
+
+
+def test_the_command(client, weaklink):
+    question = "connectivity", "topohub:sndlib/germany50", "--budget", 9, "--method", "random", "--seeds", 4
+    here = json.loads(weaklink(*question, "--json").stdout)
+    done = weaklink(*question, "--json", "--scheduler", client.scheduler.address)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout) | {"seconds": 0} == here | {"seconds": 0}
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("weaklink.studies.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(wl.InputError, match=f"No Dask scheduler answers at {address}"):
+            wl.curve(tangle(), [1], executor=address)
+
+
+def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("weaklink.studies.cluster._FIRST_WORKER_SECONDS", 0.3)
+    with loopback_cluster(0) as cluster, pytest.raises(wl.InputError, match="has no workers"):
+        wl.curve(tangle(), [1], executor=cluster.scheduler_address)
+
+
+def test_without_dask_the_error_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "weaklink.studies.cluster", None)
+    with pytest.raises(wl.InputError, match=r"weaklink\[dask\]"):
+        wl.curve(tangle(), [1], executor="")

@@ -1,0 +1,123 @@
+import json
+import math
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+import weaklink as wl
+from tests.studies.cases import REMOVALS, every_failure, small_graph, subsets, tangle
+
+
+def protection_prices(problem):
+    tables = problem.network.node_table, problem.network.edge_table
+    return [
+        price if table.kind in problem.acts_on else math.inf
+        for table in tables
+        for price in table.numbers("protect_cost")
+    ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("form", REMOVALS)
+def test_equals_brute_force(form, seed):
+    problem, limit = REMOVALS[form](small_graph(seed)), 2 + seed // 2
+    worst, mildest = (min, max) if problem.harm_lowers else (max, min)
+    failures, prices = list(every_failure(problem)), protection_prices(problem)
+
+    def worst_case(protection):
+        return worst(after for elements, _, after in failures if protection.isdisjoint(elements))
+
+    result = wl.protect(problem, limit, threads=1)
+
+    size = problem.network.node_count
+    chosen = {item["node"] if "node" in item else size + item["edge"] for item in result.protected}
+    best = pytest.approx(mildest(map(worst_case, subsets(prices, limit))), rel=1e-6)
+    assert (result.status, result.after, worst_case(chosen)) == ("optimal", best, best)
+    assert result.protection == {
+        "limit": limit,
+        "cost": sum(prices[element] for element in chosen),
+        "unprotected": pytest.approx(worst_case(set()), rel=1e-6),
+        "bound": best,
+        "proven": True,
+    }
+    assert result.protection["cost"] <= limit
+    assert all(worst_case(chosen - {element}) != best for element in chosen if prices[element])
+    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
+
+
+def test_says_so_when_nothing_helps():
+    result = wl.protect(wl.Resistance(nx.path_graph(5), source=0, sink=4, budget=1), 3)
+    assert (result.protected, result.after, result.status) == ([], math.inf, "optimal")
+    assert "No protection within the limit" in str(result)
+
+
+def test_what_is_protected_already_is_free():
+    result = wl.protect(wl.Connectivity(nx.path_graph(5), budget=1, protected=[2]), 2)
+    assert (result.protected, result.after) == ([{"node": 1}, {"node": 3}], 6)
+    assert [item["node"] for item in result.parameters["protected"]] == ["1", "2", "3"]
+
+
+def test_a_price_just_over_the_limit_is_refused():
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, 0.5 + 2e-8, "protect_cost")
+    result = wl.protect(wl.Connectivity(graph, budget=1), 1)
+    assert (result.protected, result.status) == ([], "optimal")
+
+
+def test_claims_no_proof_from_a_method_that_gives_none():
+    problem = wl.Connectivity(nx.petersen_graph(), budget=3)
+    result = wl.protect(problem, 2, method="degree")
+    assert (result.status, result.protection["proven"]) == ("feasible", False)
+    assert result.protection["bound"] >= wl.protect(problem, 2).after
+    assert wl.verify(result, problem.network) == []
+
+
+def test_is_no_milder_than_a_known_failure():
+    problem = tangle()
+    known = wl.solve(problem, method="search", iterations=3, threads=1)
+    result = wl.protect(problem, 2, time_limit=0.05, threads=1, starts=[known])
+    assert result.protection["unprotected"] <= min(known.after, result.after)
+    assert wl.verify(result, problem.network) == []
+
+
+def test_ctrl_c_gives_the_best_so_far():
+    def press(progress):
+        if not progress.stage.startswith(("0 ", "1 ")):
+            raise KeyboardInterrupt
+
+    problem = tangle()
+    with pytest.raises(wl.Interrupted) as interruption:
+        wl.protect(problem, 3, time_limit=10, threads=1, progress=press)
+    result = interruption.value.result
+    assert result.status == "feasible" and "Interrupted" in result.notes[-1]
+    assert wl.verify(result, problem.network) == []
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"protected": [{"node": 1}]}, "not protected"),
+        ({"protected": []}, "cost of the protection"),
+        ({"protected": [{"node": "nobody"}]}, "no node"),
+        ({"plan": [{"node": 0}]}, "is protected"),
+        ({"protection": {"limit": 0.5, "cost": 1}}, "breaks its limit"),
+    ],
+)
+def test_verify_rejects_a_changed_protection(change, fault):
+    graph = nx.star_graph(4)
+    result = wl.protect(wl.Connectivity(graph, budget=1), 1)
+    assert fault in wl.verify(replace(result, **change), graph)[0]
+
+
+def test_bad_input():
+    problem = wl.Connectivity(nx.path_graph(4), budget=1)
+    for limit in -1, math.nan, "3", None:
+        with pytest.raises(wl.InputError, match="amount to protect"):
+            wl.protect(problem, limit)
+    with pytest.raises(wl.InputError, match="not a target"):
+        wl.protect(replace(problem, budget=None, target=1), 1)
+    with pytest.raises(wl.InputError, match="doesn't take delay"):
+        wl.protect(wl.Delay(nx.path_graph(4), pairs=[(0, 3)], budget=1), 1)
+    with pytest.raises(wl.InputError, match="takes a problem"):
+        wl.protect(nx.path_graph(4), 1)
