@@ -23,6 +23,8 @@ _SETTINGS: dict[Any, Any] = {
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "grid.color": "#e6eaee",
+    "figure.constrained_layout.h_pad": 0.12,
+    "figure.constrained_layout.w_pad": 0.12,
     "legend.frameon": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "weaklink",

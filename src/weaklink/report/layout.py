@@ -43,14 +43,16 @@ def lay_out(network: Network) -> Layout:
 
 def _coordinates(network: Network) -> np.ndarray:
     """The positions that the node table gives; NaN where it gives none."""
-    columns = network.node_table.columns
-    for names in ("lon", "lat"), ("x", "y"):
-        if all(name in columns and columns[name].dtype != object for name in names):
-            x, y = (np.where(np.isfinite(columns[name]), columns[name], np.nan) for name in names)
-            if names == ("lon", "lat") and not (np.abs(y) > 90).any():
-                y = np.degrees(np.arcsinh(np.tan(np.radians(np.clip(y, -85, 85)))))  # Mercator
-            return x + 1j * y
-    return np.full(network.node_count, np.nan, dtype=complex)
+    if network.positions is None:
+        return np.full(network.node_count, np.nan, dtype=complex)
+    x, y, geographic = network.positions
+    known = np.isfinite(x) & np.isfinite(y)
+    x, y = np.where(known, x, np.nan), np.where(known, y, np.nan)
+    if geographic and np.abs(y[known]).max() <= 90:
+        if np.ptp(x[known] % 360) < min(180, np.ptp(x[known])):
+            x = x % 360  # The network straddles the date line.
+        y = np.degrees(np.arcsinh(np.tan(np.radians(np.clip(y, -85, 85)))))  # Mercator
+    return x + 1j * y
 
 
 def _filled_in(points: np.ndarray, links: sparse.csr_array) -> np.ndarray:

@@ -32,8 +32,8 @@ def draw_scene(figure: "Figure", network: Network, scene: Scene, *, title: str, 
     _draw_pieces(axes, network, points, scene)
     for mark in scene.marks:
         _draw_mark(axes, network, points, mark)
-    figure.suptitle(title, x=0.015, ha="left", fontweight="bold", fontsize=13)
-    axes.set_title(subtitle, color=MUTED, fontsize=10, wrap=True)
+    heading = figure.suptitle(f"{title}\n", x=0.015, ha="left", fontweight="bold", fontsize=13)
+    axes.annotate(subtitle, (0, 0), xycoords=heading, color=MUTED, annotation_clip=False, in_layout=False)
     figure.supxlabel(caption, x=0.015, ha="left", color=MUTED, fontsize=8)
     if scene.pieces or scene.marks:
         figure.legend(loc="outside right center")

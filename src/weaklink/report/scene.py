@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from weaklink.network import Network
 from weaklink.plan import Plan, from_items
 from weaklink.result import Result
+from weaklink.studies.assessment.pieces import pieces
 from weaklink.text import count, printable
 
 INK, MUTED, RED = "#1c2733", "#5d6b7a", "#d0262e"
@@ -66,9 +65,9 @@ class Scene(NamedTuple):
     """In the order of drawing, so the most important come last."""
 
 
-def scene_of(network: Network, result: Result) -> Scene:
-    """The network after a result's plan."""
-    plan = from_items(network, result.plan, result.cut)
+def scene_of(network: Network, result: Result, *, acted: bool = True) -> Scene:
+    """The network after a result's plan or, if not `acted`, before it."""
+    plan = from_items(network, result.plan, result.cut) if acted else Plan()
     action = _action(result, plan)
     lost = plan if action.role == "Failed" else Plan()
     marks = [
@@ -82,18 +81,10 @@ def scene_of(network: Network, result: Result) -> Scene:
 
 def scene(network: Network, lost: Plan, marks: Iterable[Mark], *, strongly: bool = True) -> Scene:
     """The network without what is `lost`. In a piece, `strongly` needs a way there and a way back."""
-    size = network.node_count
-    alive = np.ones(size, dtype=bool)
-    alive[lost.nodes] = False
-    kept = alive[network.tail] & alive[network.head]
-    kept[lost.edges] = False
-    links = sparse.csr_array((np.ones(kept.sum()), (network.tail[kept], network.head[kept])), (size, size))
-    pieces, piece = connected_components(links, directed=network.directed and strongly, connection="strong")
-    sizes = np.bincount(piece[alive], minlength=pieces)
-    order = np.argsort(-sizes, kind="stable")
-    shades = np.where(alive, np.minimum(np.argsort(order), len(SHADES) - 1)[piece], GONE)
+    piece, sizes = pieces(network, lost, strongly=strongly)
+    shades = np.where(piece < 0, GONE, np.minimum(piece, len(SHADES) - 1))
     shown = [each for each in marks if len(each.nodes) or len(each.edges)]
-    return Scene(shades, _legend(sizes[order][: np.count_nonzero(sizes)].tolist()), shown)
+    return Scene(shades, _legend(sizes.tolist()), shown)
 
 
 def mark(role: str, plan: Plan) -> Mark:

@@ -1,0 +1,130 @@
+"""An assessment as one HTML file, which loads nothing from anywhere."""
+
+import base64
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+
+from weaklink import text
+from weaklink.errors import InputError
+from weaklink.io.atomic import require_writable, write_whole
+from weaklink.report import atlas, commands
+from weaklink.report.chart import draw_curve
+from weaklink.report.figures import rendered
+from weaklink.report.layout import lay_out
+from weaklink.studies.assessment import findings, wording
+from weaklink.studies.assessment.baselines import RANDOM
+from weaklink.studies.assessment.record import Assessment
+from weaklink.studies.assessment.section import Section
+
+_SIGNATURE = b'<meta name="generator" content="weaklink'
+
+
+class Tile(NamedTuple):
+    """One of the figures at the top of the page."""
+
+    figure: str
+    caption: str
+    tone: str
+
+
+def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
+    """Save an assessment as one self-contained HTML file, written whole or not at all."""
+    if not isinstance(assessment, Assessment):
+        raise InputError(f"write_report takes what assess returns, not a {type(assessment).__name__}.")
+    check_path(path)
+    write_whole(path, _page(assessment))
+
+
+def check_path(path: str | os.PathLike[str]) -> None:
+    """Refuse a path that a report couldn't be saved to."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report's name must end in .html. For the figures as JSON, use --json.")
+    require_writable(path)
+
+
+def is_report(path: Path) -> bool:
+    """Whether `write_report` wrote this file."""
+    try:
+        with path.open("rb") as file:
+            return _SIGNATURE in file.read(1024)
+    except OSError:
+        return False
+
+
+def _page(assessment: Assessment) -> str:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("weaklink.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    script = "\n".join(_asset(name) for name in ("map.js", "controls.js"))
+    network = assessment.network
+    return templates.get_template("report.html").render(
+        assessment=assessment,
+        network=network,
+        title=text.printable(Path(network.name).name),
+        today=date.today().isoformat(),
+        version=version("weaklink"),
+        tiles=list(_tiles(assessment)),
+        map_data=atlas.atlas(assessment),
+        map_caption=lay_out(network).caption,
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        chart=_chart,
+        atlas=atlas,
+        commands=commands,
+        findings=findings,
+        text=text,
+        wording=wording,
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("weaklink.report") / "templates" / name).read_text(encoding="utf-8")
+
+
+def _tiles(assessment: Assessment) -> Iterator[Tile]:
+    total = sum(len(points.everywhere) for points in assessment.single_points.values())
+    yield Tile(f"{total:,}", f"single point{'s' * (total != 1)} of failure", "bad" if total else "good")
+    for section in assessment.sections[:2]:
+        worst = section.focus
+        caption = f"{wording.damage_name(worst)}, at worst, by {wording.against(section.question)}"
+        yield Tile(
+            wording.damage(worst, worst.after), caption, "good" if worst.after == worst.before else "bad"
+        )
+    for section in assessment.sections:
+        result = section.protection
+        if result is not None and result.protected and result.after != section.focus.after:
+            kind = section.question.problem.acts_on[0]
+            change = " → ".join(wording.damage(result, each.after) for each in (section.focus, result))
+            caption = (
+                f"for {wording.against(section.question)}, with {text.count(len(result.protected), kind)}"
+            )
+            yield Tile(change, f"{caption} protected", "good")
+            break
+
+
+def _chart(section: Section) -> str:
+    """The section's curve as SVG, to stand inside the page."""
+    baselines = {
+        f"Random (mean of {draws})" if method == RANDOM else wording.ranking_name(method): after
+        for method, after, draws in section.baselines
+    }
+    axis = wording.budget_name(section.question)
+    svg = rendered(
+        partial(draw_curve, curve=section.curve, budget_name=axis, baselines=baselines), "svg"
+    ).decode()
+    return re.sub(r' xmlns(:\w+)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)

@@ -1,0 +1,88 @@
+"""The finished assessment, as text, as JSON and in a notebook."""
+
+import html
+import json
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from weaklink.fingerprint import fingerprint
+from weaklink.network import Network
+from weaklink.plan import to_items
+from weaklink.result import FORMAT, spell_ids, to_json_values
+from weaklink.studies.assessment.findings import Finding, findings
+from weaklink.studies.assessment.section import Section
+from weaklink.studies.assessment.singles import SinglePoints
+from weaklink.studies.assessment.wording import size_of
+from weaklink.text import count, printable
+
+_LINE_WIDTH = 100
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Assessment:
+    """Where a network is weak, and what to protect. `print` it, or pass it to `write_report`."""
+
+    network: Network
+    single_points: dict[str, SinglePoints]
+    """Those of "node" and of "edge"."""
+    sections: list[Section]
+    """One for each question, with its `title`, `curve`, `baselines` and `protection`."""
+    notes: list[str]
+    seed: int
+    iterations: int | None
+    seconds: float
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What was found, in plain words: each has a `title` and a `text`."""
+        return findings(self.network, self.single_points, self.sections)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The assessment in format 1, as JSON values."""
+        network = self.network
+        return {
+            "format": FORMAT,
+            "network": {
+                "nodes": network.node_count,
+                "edges": network.edge_count,
+                "directed": network.directed,
+                "sha256": fingerprint(network),
+            },
+            "seed": self.seed,
+            "seconds": self.seconds,
+            "findings": [finding._asdict() for finding in self.findings],
+            "single_points": {kind: self._spelled(points) for kind, points in self.single_points.items()},
+            "sections": [section.to_dict() for section in self.sections],
+            "notes": self.notes,
+        }
+
+    def to_json(self) -> str:
+        """The assessment in format 1."""
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    def _spelled(self, points: SinglePoints) -> Any:
+        worst = [spell_ids(p.item) | {"after": p.after, "cut_off": p.cut_off} for p in points.worst]
+        everywhere = [spell_ids(item) for item in to_items(self.network, points.everywhere)]
+        return to_json_values({"worst": worst, "ranked": points.ranked, "all": everywhere})
+
+    def _heading(self) -> str:
+        return f"{printable(self.network.name)}: {size_of(self.network)}"
+
+    def _paragraphs(self) -> list[Finding]:
+        return self.findings + ([Finding("Notes", printable(" ".join(self.notes)))] if self.notes else [])
+
+    def __str__(self) -> str:
+        wrapper = textwrap.TextWrapper(
+            _LINE_WIDTH, "  ", "  ", break_long_words=False, break_on_hyphens=False
+        )
+        paragraphs = [f"{title}\n{wrapper.fill(text)}" for title, text in self._paragraphs()]
+        return "\n\n".join([self._heading(), *paragraphs])
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {printable(self.network.name)}: {count(len(self.findings), 'finding')}>"
+
+    def _repr_html_(self) -> str:
+        entries = [map(html.escape, paragraph) for paragraph in self._paragraphs()]
+        listed = "".join(f"<dt><b>{title}</b></dt><dd>{text}</dd>" for title, text in entries)
+        return f"<p>{html.escape(self._heading())}</p><dl>{listed}</dl>"

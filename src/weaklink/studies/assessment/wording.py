@@ -1,0 +1,126 @@
+"""The phrases that the findings and the page are built from."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+from weaklink.network import Network
+from weaklink.plan import Item
+from weaklink.result import Result
+from weaklink.studies.assessment.agenda import Question
+from weaklink.text import count, number, printable
+
+_MOST_NAMED = 5
+
+
+def size_of(network: Network) -> str:
+    edge = "directed edge" if network.directed else "edge"
+    return f"{count(network.node_count, 'node')} and {count(network.edge_count, edge)}"
+
+
+def percent(share: float) -> str:
+    """A share that never rounds to none or to all unless it is.
+
+    >>> percent(0.3149), percent(0.0412), percent(0.00004), percent(0.99996), percent(1)
+    ('31%', '4.1%', 'under 0.01%', 'over 99%', '100%')
+    """
+    if 0 < share < 0.0001:
+        return "under 0.01%"
+    if 0.99 < share < 1:
+        return "over 99%"
+    return f"{100 * share:.{2 if share < 0.99 else 3}g}%"
+
+
+def name(network: Network, item: Item) -> str:
+    """A node, an edge or a route, by labels where there are any."""
+    if "path" in item:
+        return " → ".join(_node_name(network, node) for node in item["path"])
+    ends = [_node_name(network, item[key]) for key in ("node", "source", "target") if key in item]
+    return (" → " if network.directed else " – ").join(ends)
+
+
+def _node_name(network: Network, node: Hashable) -> str:
+    index = network.index(node)
+    label = network.label(index)
+    return printable(node if not label else label if network.find(label) == index else f"{label} ({node})")
+
+
+def listed(network: Network, items: Sequence[Item]) -> str:
+    """Elements as a phrase, such as "nodes a, b and c"."""
+    if not items:
+        return "nothing"
+    names = [name(network, item) for item in items[:_MOST_NAMED]]
+    if len(items) > _MOST_NAMED:
+        names.append(f"{len(items) - _MOST_NAMED:,} more")
+    kind = next(key for key in ("node", "edge", "path") if key in items[0])
+    return f"{kind} {names[0]}" if len(names) == 1 else f"{kind}s {', '.join(names[:-1])} and {names[-1]}"
+
+
+def budget_name(question: Question) -> str:
+    """What the budget is, to head a column or an axis."""
+    if question.problem.name == "congestion":
+        return "rate of the competing flow"
+    kind = question.problem.acts_on[0]
+    return f"failed {kind}s" if question.counted else f"cost of the failed {kind}s"
+
+
+def allowance(question: Question, budget: float) -> str:
+    """What a budget allows, such as "3 node failures"."""
+    if question.problem.name == "congestion":
+        return f"a competing flow of rate {number(budget)}"
+    kind = question.problem.acts_on[0]
+    if question.counted:
+        return count(int(budget), f"{kind} failure")
+    return f"{kind} failures that cost up to {number(budget)}"
+
+
+def against(question: Question) -> str:
+    """The failures that the findings lead with, and that a protection is chosen against."""
+    words, problem = allowance(question, question.budgets[question.focus]), question.problem
+    return words if problem.name == "connectivity" else f"{words} ({problem.name})"
+
+
+def ranking_name(method: str) -> str:
+    return "PageRank" if method == "pagerank" else method.replace("-", " ").capitalize()
+
+
+def is_share(result: Result) -> bool:
+    """Whether the harm is best told as the share of the measure that is lost."""
+    return result.problem in ("connectivity", "flow", "separation") and 0 < result.before < math.inf
+
+
+def damage(result: Result, after: float) -> str:
+    """The harm in a word: the share that is lost, or else the measure itself."""
+    return percent(1 - after / result.before) if is_share(result) else number(after)
+
+
+def damage_name(result: Result, *, heading: bool = False) -> str:
+    """What `damage` counts, to follow the figure or to head a table of them."""
+    if not is_share(result):
+        return result.measure
+    measure = result.measure.removeprefix("strongly ")
+    return f"{'share ' if heading else ''}of the {measure} lost"
+
+
+def effect(result: Result, after: float) -> str:
+    """What bringing the measure to `after` does, to follow "can" or "would"."""
+    if after == result.before:
+        return "do no harm"
+    if result.problem == "connectivity":
+        return f"disconnect {damage(result, after)} of the connected pairs"
+    if result.problem == "congestion":
+        return f"cost the users a throughput of {number(after)}"
+    if after == math.inf:
+        return "cut every route"
+    verb = "raise" if after > result.before else "cut"
+    share = f" (by {damage(result, after)})" if is_share(result) else ""
+    return f"{verb} the {result.measure} from {number(result.before)} to {number(after)}{share}"
+
+
+def certainty(result: Result) -> str:
+    """How sure it is that nothing within the budget does more harm."""
+    if result.status == "optimal":
+        return "This is proven to be the worst case."
+    if result.bound is None or result.bound in (0, math.inf):
+        return "This is the worst case found; a worse one may exist."
+    limit = "lose more than" if is_share(result) else "go beyond"
+    return f"This is the worst case found, and it is proven that none can {limit} {damage(result, result.bound)}."
