@@ -33,10 +33,8 @@ def tighten(instance: Instance, run: Run, clock: Clock, rounds: int | None = Non
     if run.proven:
         return
     for relaxation in islice(_rounds(instance, run), rounds):
-        if instance.problem.budget is None:
-            run.prove(instance.round_up(relaxation.bound))
-        else:
-            run.prove(instance.least_value(relaxation.bound))
+        targeted = instance.problem.budget is None
+        instance.prove(run, relaxation.bound if targeted else instance.least_value(relaxation.bound))
         if clock.stopped() or run.proven:
             return
 

@@ -14,6 +14,8 @@ from weaklink.problems.run import Run
 
 ROUNDING = 1e-9
 """The share of a sum of floats that a bound gives away, so that rounding can't make it false."""
+_COST_PRECISION = 1e-10
+"""Costs that are relatively nearer than this count as equal."""
 _BUDGET_SLACK = 1 + 0.999e-9
 """Just inside the slack that `Problem.allows` gives a budget."""
 
@@ -56,10 +58,24 @@ class Instance:
             return cost
         return math.floor(cost / self.step * (1 + 1e-12)) * self.step * (1 + 1e-12)
 
-    def round_up(self, cost: float) -> float:
-        """The least that a plan can cost, if it costs this much or more."""
-        cost *= 1 - ROUNDING
-        return math.ceil(cost / self.step) * self.step if self.step and cost < math.inf else cost
+    def next_above(self, objective: float) -> float:
+        """The least that a plan's objective can be, if it is above this."""
+        if objective == math.inf:
+            return objective
+        return (
+            math.floor(objective) + 1
+            if self.problem.budget is not None
+            else self.round_down(objective) + self.step
+        )
+
+    def prove(self, run: Run, bound: float) -> None:
+        """Report a bound on the plans that beat the run's best, rounded up to a value that they can have."""
+        objective = run.objective
+        assert objective is not None
+        step = self.step if self.problem.budget is None else 1
+        if step and 0 < bound < objective:
+            bound = math.ceil(bound / step * (1 - 1e-11)) * step
+        run.prove(min(max(bound, 0.0), objective))
 
     def most_removals(self, budget: float) -> int:
         return int(np.searchsorted(np.cumsum(np.sort(self.prices)), budget, side="right"))
@@ -75,7 +91,7 @@ class Instance:
         objective = run.objective
         assert objective is not None
         if self.problem.budget is None:
-            return self.round_down(objective * (1 - 1e-11)), self.goal
+            return self.round_down(objective * (1 - _COST_PRECISION)), self.goal
         return self.budget, int(objective) - 1
 
     def most_pairs(self, value: int) -> int:
@@ -146,7 +162,7 @@ def _common_step(prices: np.ndarray) -> float:
     if not len(prices):
         return 1.0
     for step in prices.min(), 1.0, 0.1, 0.01, 0.001:
-        if prices.sum() < 1e11 * step:
+        if prices.sum() < 1e9 * step:
             multiples = np.rint(prices / step)
             if np.allclose(multiples * step, prices, rtol=1e-14, atol=0):
                 return float(step * np.gcd.reduce(multiples.astype(np.int64)))

@@ -77,8 +77,8 @@ def route_pieces(
                 _load_tree(away, router.below, load)
         for index in range(away.size[0]):
             node = away.order[index]
-            # A piece that is cut short gives up its other nodes too, or they might be searched many times.
-            if served[node] or away.size[0] == most:
+            # A tree that may be cut short gives up its other nodes too, or they might be searched many times.
+            if served[node] or radius < np.inf or most < len(served):
                 length[node] = np.inf
             served[node] = 0.0
     return total

@@ -1,0 +1,63 @@
+"""Algorithm 1 of Dinh et al.: cut the network into a tree of parts, then choose the cuts to make."""
+
+import math
+
+from weaklink.errors import InputError
+from weaklink.plan import Plan
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.tree.decomposition import Decomposition
+from weaklink.problems.connectivity.tree.selection import Selection
+from weaklink.problems.run import Run
+from weaklink.text import number
+
+_BALANCES = 1 / 3, 1 / 6, 1 / 20
+"""The paper leaves its c free. The proof needs 1/3 or less, and mild targets need lopsided cuts."""
+
+
+def tree(problem: Connectivity, run: Run) -> None:
+    """Build a tree for each balance, and keep the best plan."""
+    if problem.remove != "edges":
+        raise InputError("--method tree removes edges. Give --remove edges, or use spreading or auto.")
+    if problem.hops is not None:
+        raise InputError("--method tree can't take --hops; use --method auto.")
+    for balance in _BALANCES:
+        run.stage = f"cutting with balance {balance:.2g}"
+        # Between strong components, the order of the arcs leaves only half of the balance certain.
+        parts = Decomposition(problem, run, balance / 2 if problem.network.directed else balance)
+        if _solve(problem, run, parts) and run.guarantee is None:
+            run.guarantee = _guarantee(problem, balance, parts.height)
+        if run.stopped():
+            break
+    if run.guarantee is None and problem.budget is None and not run.proven:
+        run.notes.append("No ratio is guaranteed: that takes exact cuts, and a target well above 0 pairs.")
+
+
+def _solve(problem: Connectivity, run: Run, parts: Decomposition) -> bool:
+    """Cut ever smaller parts until more can't help. Says whether every step was exact."""
+    while not run.stopped():
+        parts.deepen()
+        limit = problem.budget if problem.budget is not None else run.objective
+        chosen = Selection(problem, parts, limit, run)
+        if chosen.objective < math.inf:
+            run.offer(Plan(edges=chosen.edges()))
+        hoped = Selection(problem, parts, limit, run, hopeful=True)
+        if hoped.objective >= min(chosen.objective, math.inf if run.objective is None else run.objective):
+            if run.objective is None and parts.complete:
+                run.prove(math.inf)
+            if run.objective is not None or parts.complete:
+                return parts.exact and chosen.exact and hoped.exact
+    return False
+
+
+def _guarantee(problem: Connectivity, balance: float, height: int) -> str | None:
+    """Lemma 1 with its constants, for exact cuts."""
+    if problem.threshold is None:
+        return None
+    size = problem.network.node_count
+    if problem.measure == "largest":
+        stricter = math.floor((1 - balance) * problem.threshold)
+    else:
+        stricter = math.floor(((2 * problem.threshold + size) * (1 - balance) ** 2 - size) / 2)
+    if stricter < 0:
+        return None
+    return f"costs at most {height} times the least cost of leaving {number(stricter)} {problem.measure_name}"

@@ -1,0 +1,91 @@
+"""The tree of parts, which is grown from the top only as far as it is needed."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.tree.cuts import Piece, balanced_cut, strong_components
+from weaklink.problems.run import Run
+
+_LARGEST_EXACT = 64
+"""A network with more nodes would take the MILP too long, so its parts are cut by METIS."""
+
+
+@dataclass(eq=False)
+class Part:
+    """A strongly connected set of nodes, and once it has been cut, the components that this leaves."""
+
+    size: int
+    depth: int
+    uncut: Piece | None
+    """None once it is cut, or if it can't be."""
+    cut: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    cost: float = 0.0
+    children: list["Part"] = field(default_factory=list)
+
+
+class Decomposition:
+    def __init__(self, problem: Connectivity, run: Run, balance: float) -> None:
+        network = problem.network
+        self._run, self._balance, self._directed = run, balance, network.directed
+        self._random = run.random()
+        # Nodes that no plan can part act as one heavier node.
+        fixed = problem.edge_costs == np.inf
+        group = strong_components(
+            network.node_count, network.tail[fixed], network.head[fixed], self._directed
+        )
+        tail, head = group[network.tail], group[network.head]
+        edges = np.flatnonzero(tail != head)
+        whole = Piece(np.bincount(group), tail[edges], head[edges], problem.edge_costs[edges], edges)
+        self.exact = len(whole.weight) <= _LARGEST_EXACT
+        """Whether every cut so far is the cheapest balanced one."""
+        self.root = Part(network.node_count, 0, None)
+        self.parts = [self.root]
+        """Parents come before their children. Parts of one node are left out."""
+        self._add_children(self.root, whole)
+
+    @property
+    def complete(self) -> bool:
+        return all(part.uncut is None for part in self.parts)
+
+    @property
+    def height(self) -> int:
+        """The most cuts on the way from the root to any part."""
+        return max(part.depth for part in self.parts if part.uncut is None)
+
+    def deepen(self) -> None:
+        """Cut until the largest uncut part is a third as large as it was."""
+        limit = max((part.size for part in self.parts if part.uncut is not None), default=0) / 3
+        for part in self.parts:  # The list grows on the way.
+            if part.uncut is not None and part.size > limit and not self._run.stopped():
+                self._cut(part, part.uncut)
+
+    def _cut(self, part: Part, piece: Piece) -> None:
+        clock = self._run if self.exact else None
+        side, exact = balanced_cut(piece, self._balance, self._directed, self._random, clock)
+        self.exact &= exact
+        cut = piece.leaving(side, self._directed)
+        part.uncut, part.cut, part.cost = None, piece.edge[cut], float(piece.cost[cut].sum())
+        self._add_children(part, Piece(piece.weight, *(column[~cut] for column in piece[1:])))
+
+    def _add_children(self, part: Part, piece: Piece) -> None:
+        component = strong_components(len(piece.weight), piece.tail, piece.head, self._directed)
+        sizes = np.bincount(component, piece.weight)
+        inside = np.flatnonzero(component[piece.tail] == component[piece.head])
+        node_lists, edge_lists = (
+            _grouped(component, len(sizes)),
+            _grouped(component[piece.tail[inside]], len(sizes)),
+        )
+        place = np.zeros(len(component), dtype=np.int32)
+        for label in np.flatnonzero(sizes > 1):
+            nodes, edges = node_lists[label], inside[edge_lists[label]]
+            place[nodes] = np.arange(len(nodes))
+            ends = place[piece.tail[edges]], place[piece.head[edges]]
+            child = Piece(piece.weight[nodes], *ends, piece.cost[edges], piece.edge[edges])
+            part.children.append(Part(int(sizes[label]), part.depth + 1, child if len(nodes) > 1 else None))
+        self.parts += part.children
+
+
+def _grouped(labels: np.ndarray, count: int) -> list[np.ndarray]:
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels, minlength=count))[:-1])

@@ -1,0 +1,47 @@
+import math
+
+import networkx as nx
+import pytest
+
+import weaklink as wl
+from tests.problems.connectivity.small_cases import question, started
+from weaklink.problems.connectivity.bounds import bound
+from weaklink.problems.connectivity.bounds.instance import Instance
+
+
+def bounded(problem, rounds):
+    run = started(problem)
+    bound(problem, run, run, rounds)
+    return run.bound
+
+
+def test_no_bound_passes_the_optimum_and_most_meet_it():
+    met = 0
+    for seed in range(200):
+        problem, best = question(seed)
+        found = bounded(problem, 100)
+        assert found <= best * (1 + 1e-9), seed
+        met += math.isclose(found, best)
+    assert met > 140
+
+
+def test_one_round_proves_something():
+    assert bounded(wl.Connectivity(nx.grid_2d_graph(60, 60), budget=20), 1) > 0
+
+
+@pytest.mark.parametrize(("goal", "best"), [({"budget": 9}, 360), ({"target": 360}, 9)])
+def test_the_bound_on_a_path_is_nearly_exact(goal, best):
+    assert 0.95 * best <= bounded(wl.Connectivity(nx.path_graph(99), **goal), 400) <= best
+
+
+def test_the_same_rounds_give_the_same_bound():
+    problem = wl.Connectivity(nx.grid_2d_graph(12, 12), budget=9)
+    assert bounded(problem, 60) == bounded(problem, 60) > 0
+
+
+@pytest.mark.parametrize(
+    ("prices", "step"), [([4, 6], 2), ([0.3, 0.5], 0.1), ([math.pi, 2 * math.pi], math.pi), ([1, math.pi], 0)]
+)
+def test_the_step_between_costs(prices, step):
+    graph = nx.MultiGraph([(0, 1, {"cost": price}) for price in prices])
+    assert Instance(wl.Connectivity(graph, remove="edges", budget=9)).step == pytest.approx(step)
