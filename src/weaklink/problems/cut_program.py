@@ -17,10 +17,6 @@ class Relaxed(NamedTuple):
     values: np.ndarray | None
     """None if the clock stopped first, or if no point is feasible."""
     bound: float
-    rate: float = 0.0
-    """The objective that one more unit of spend would save."""
-    penalty: np.ndarray | None = None
-    """What using each column in full adds to the bound, at least."""
 
 
 class Program:
@@ -36,13 +32,13 @@ class Program:
         objective, spend = np.where(self.usable, objective, 0), np.where(self.usable, spend, 0)
         self._ceiling = ceiling
         self._unit = _unit(ceiling if ceiling < math.inf else objective.max(initial=0))
-        self._spend_unit = _unit(goal.limit)
+        spend_unit = _unit(goal.limit)
         self._cost = objective / self._unit
         self._model = Model()
         self._model.add_columns(self._cost, upper=self.usable)
         self._rows: list[sparse.csr_array] = []
         self._lower: list[np.ndarray] = []
-        self.require(-spend[np.newaxis] / self._spend_unit, -goal.limit / self._spend_unit)
+        self.require(-spend[np.newaxis] / spend_unit, -goal.limit / spend_unit)
 
     def require(self, matrix: Any, lower: ArrayLike) -> None:
         """Add the rows `matrix @ x ≥ lower`."""
@@ -73,10 +69,7 @@ class Program:
         terms = np.concatenate([duals * self._lower[0], np.minimum(reduced, 0)])
         bound = (terms.sum() - 1e-14 * np.abs(terms).sum()) * self._unit
         return Relaxed(
-            np.where(solution.values > 1e-9, solution.values, 0.0),
-            min(float(bound), self._ceiling),
-            duals[0] * self._unit / self._spend_unit,
-            np.maximum(reduced, 0) * self._unit,
+            np.where(solution.values > 1e-9, solution.values, 0.0), min(float(bound), self._ceiling)
         )
 
     def solve(

@@ -2,30 +2,14 @@
 
 import itertools
 import math
-from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from tests.problems.cut_cases import Case, figures, random_goal
 from weaklink import Flow
 
 KINDS = ["nodes", "edges", "both", "keep", "one level", "two levels"]
-
-
-class Case(NamedTuple):
-    problem: Flow
-    optimum: float
-    """Infinite where the target is out of reach."""
-    levels: int
-
-
-def figures(rng, size, style):
-    values = rng.integers(1, 10, size).astype(float)
-    if style == "real":
-        values *= rng.uniform(0.5, 2, size)
-    if style == "wide":
-        values *= 10 ** rng.uniform(-6, 6, size)
-    return values * rng.choice([1, 0, math.inf], size, p=[0.88, 0.05, 0.07])
 
 
 def falling_tables(rng, capacity, levels):
@@ -41,7 +25,7 @@ def falling_tables(rng, capacity, levels):
 def random_case(seed, kind, goal, **options):
     """Nodes 0 (and at times 1) are sources, the last is the sink, and every other node is on a path."""
     rng = np.random.default_rng([seed, KINDS.index(kind)])
-    style, directed = ["whole", "real", "wide"][seed % 3], bool(rng.integers(2))
+    directed = bool(rng.integers(2))
     size, extra = {"nodes": (9, 12), "edges": (5, 4), "both": (5, 2)}.get(kind, (6, 6))
     sources = [0, 1] if rng.random() < 0.25 else [0]
     ends = [(rng.integers(v), v) for v in range(1, size - 1)] + [(v, size - 1) for v in (size - 3, size - 2)]
@@ -52,8 +36,8 @@ def random_case(seed, kind, goal, **options):
     ends = np.array(list(graph.edges()))
 
     levels = 2 if kind in ("keep", "two levels") else 1
-    capacity, edge_costs = figures(rng, len(ends), style), figures(rng, len(ends), style)
-    prices = np.column_stack([np.zeros(size), figures(rng, (size, levels), style).cumsum(axis=1)])
+    capacity, edge_costs = figures(rng, len(ends), seed), figures(rng, len(ends), seed)
+    prices = np.column_stack([np.zeros(size), figures(rng, (size, levels), seed).cumsum(axis=1)])
     if kind in ("one level", "two levels"):
         tables = falling_tables(rng, capacity, levels)
         options["downgrade"] = True
@@ -75,17 +59,8 @@ def random_case(seed, kind, goal, **options):
     if kind not in ("edges", "both"):
         edge_costs[:] = math.inf
     cost, after = every_plan(ends, directed, sources, tables, prices, edge_costs)
-    limited, minimised = (cost, after) if goal == "budget" else (after, cost)
-    reachable = np.unique(limited[limited < math.inf])
-    limit = (
-        0.0
-        if goal == "zero" or not len(reachable)
-        else float(rng.choice(reachable[: 1 + len(reachable) // 2]))
-    )
-    limit *= rng.choice([1, 1, 0.9, 1.3])
-    options["budget" if goal == "budget" else "target"] = limit
-    problem = Flow(graph, sources=sources, sinks=size - 1, **options)
-    return Case(problem, minimised[limited <= limit * (1 + 1e-9)].min(initial=math.inf), levels)
+    limit, optimum = random_goal(rng, goal, cost, after)
+    return Case(Flow(graph, sources=sources, sinks=size - 1, **limit, **options), optimum)
 
 
 def every_plan(ends, directed, sources, tables, prices, edge_costs):

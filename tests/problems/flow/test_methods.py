@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-import weaklink as wl
+from tests.problems.cut_cases import proven_status, ratios, solved
 from tests.problems.flow.brute_force import KINDS, random_case
 
 SEEDS = range(int(os.environ.get("SEEDS", 9)))
@@ -12,31 +12,12 @@ each_form = pytest.mark.parametrize(
 )
 
 
-def solved(case, method):
-    """The result, once it has passed the checks that hold for every method."""
-    result = wl.solve(case.problem, method=method)
-    assert wl.verify(result, case.problem.network) == []
-    assert result.bound is None or result.bound <= case.optimum * (1 + 1e-9)
-    if result.status == "optimal":
-        assert result.objective == pytest.approx(case.optimum, rel=1e-8, abs=0)
-    return result
-
-
-def ratios(case, result):
-    """How many times the optimum, and how many times the limit, the result comes to."""
-    problem = case.problem
-    spend, limit = (result.cost, problem.budget) if problem.target is None else (result.after, problem.target)
-    pairs = (result.objective, case.optimum), (spend, limit)
-    return [1 if got <= due * (1 + 1e-6) else got / due if due else math.inf for got, due in pairs]
-
-
 @each_form
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_the_optimum_is_found_and_proven(kind, goal, method):
     for seed in SEEDS:
         case = random_case(seed + 3000 * (method == "exact"), kind, goal)
-        out_of_reach = goal == "target" and case.optimum == math.inf
-        assert solved(case, method).status == ("infeasible" if out_of_reach else "optimal"), seed
+        assert solved(case, method).status == proven_status(case), seed
 
 
 @each_form
@@ -52,7 +33,7 @@ def test_rounding_is_within_4k_on_both_sides(kind, goal):
         case = random_case(seed, kind, goal)
         result = solved(case, "rounding")
         if case.optimum < math.inf:
-            assert max(ratios(case, result)) <= 4 * case.levels, seed
+            assert max(ratios(case, result)) <= (8 if kind in ("keep", "two levels") else 4), seed
             assert result.guarantee or result.status == "optimal", seed
 
 
@@ -75,4 +56,4 @@ def test_bicriteria_gives_way_on_one_side_only(kind, goal):
 def test_one_cut_finds_the_cheapest_way_to_stop_all_flow(kind):
     for seed in SEEDS:
         case = random_case(seed, kind, "zero")
-        assert solved(case, "zero").status == ("optimal" if case.optimum < math.inf else "infeasible"), seed
+        assert solved(case, "zero").status == proven_status(case), seed
