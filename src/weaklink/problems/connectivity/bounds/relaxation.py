@@ -65,8 +65,8 @@ class Relaxation:
         parted = np.append(0.0, np.cumsum(self._load[top])) * (1 + ROUNDING)
         pairs = self.pairs * (1 - ROUNDING)
         if instance.problem.budget is None:
-            cost = float(np.interp(pairs - instance.most_pairs(instance.goal), parted, spent))
-            bound = cost
+            need = pairs - instance.most_pairs(instance.goal)
+            bound = cost = float(np.interp(need, parted, spent)) if need > 0 else 0.0
         else:
             cost = instance.budget
             bound = pairs - float(np.interp(cost, spent, parted))

@@ -61,12 +61,13 @@ def route_pieces(
         grow(away, graph.outgoing, length, root, radius, graph.hops, most)
         if graph.directed:
             grow(router.back, graph.incoming, length, root, radius, graph.hops, most)
-        members = 0
+        members = away.size[0]
         for index in range(away.size[0]):
             node = away.order[index]
             if not graph.directed or router.back.distance[node] < np.inf:
                 served[node] = 1.0
-                members += 1
+            else:
+                members -= 1
         if members > cap:
             total += excess(members, cap)
             if graph.directed:

@@ -60,9 +60,9 @@ def _attempt(instance: Instance, run: Run, clock: Clock) -> None:
         return
     removals = instance.most_removals(instance.limits(run)[0])
     # Even a search that goes straight to its end takes a few routings for each removal.
-    if removals <= 25 and 20 * removals * _routing_seconds(instance, run) <= clock.remaining():
-        if _can_branch(instance, run):
-            climb(instance, run, clock, clock.share(_TRIAL_SHARE * (8 if removals <= 3 else 1)))
+    quickest = 20 * removals * _routing_seconds(instance, run)
+    if removals <= 25 and quickest <= clock.remaining() and _can_branch(instance, run):
+        climb(instance, run, clock, clock.share(_TRIAL_SHARE * (8 if removals <= 3 else 1)))
     if run.proven or clock.stopped():
         return
     # The search tree grows with the number of removals that the gap is worth.

@@ -87,7 +87,7 @@ def _separate(
 
 
 def _put_back(problem: Connectivity, run: Run, nodes: np.ndarray, after: float) -> Plan:
-    """Restore the nodes that do the least for their cost: while the target holds, or until the budget does."""
+    """Restore the nodes that do least for their cost, while the target holds or until the budget does."""
     costs = problem.node_costs[nodes]
     worth = np.full(len(nodes), math.inf)
     for place in np.flatnonzero(costs):

@@ -50,7 +50,7 @@ def _best_sphere(
     cost: np.ndarray,
     volume: np.ndarray,
 ) -> np.ndarray:
-    """A node spans the radii from its `near` to its `far` side; a sphere is the nodes that span one radius."""
+    """A node spans the radii from `near` to `far`, and a sphere is the nodes that span one radius."""
     best, sphere = math.inf, np.zeros(0, dtype=bool)
     for links in ways:
         arcs = sparse.csr_array((length[links.indices], links.indices, links.indptr), shape=links.shape)
