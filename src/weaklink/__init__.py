@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from weaklink.report.plots import plot
     from weaklink.result import Result
     from weaklink.solver import Interrupted, Progress, solve
-    from weaklink.studies.assessment import Assessment, assess
+    from weaklink.studies.assessment.record import Assessment
+    from weaklink.studies.assessment.running import assess
     from weaklink.studies.protection import protect
     from weaklink.studies.seeds import best_of
     from weaklink.studies.sweep import curve
@@ -59,7 +60,7 @@ __all__ = [
 
 # Names load on first use, so that `weaklink --help` doesn't wait for NumPy and Numba.
 _HOMES = {
-    "Assessment": "studies.assessment",
+    "Assessment": "studies.assessment.record",
     "Congestion": "problems.congestion",
     "Connectivity": "problems.connectivity",
     "Consensus": "problems.consensus",
@@ -74,7 +75,7 @@ _HOMES = {
     "Resistance": "problems.resistance",
     "Result": "result",
     "Separation": "problems.separation",
-    "assess": "studies.assessment",
+    "assess": "studies.assessment.running",
     "best_of": "studies.seeds",
     "curve": "studies.sweep",
     "load": "io",

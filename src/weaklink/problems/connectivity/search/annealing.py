@@ -7,12 +7,13 @@ import numpy as np
 
 from weaklink.problems.connectivity.search.blocks import new_blocks
 from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
-from weaklink.problems.connectivity.search.goal import Goal
+from weaklink.problems.connectivity.search.goal import Goal, with_unit_of
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.sweeps import Climate, sweep
 
-COLD = 0.06
+_COLD = 0.09
+"""About the heat at which plans freeze. A last, quick drop below it settles the details."""
 _TIGHT_FROM = 0.6
 """The share of a schedule after which the real limit holds, and plans are remembered."""
 
@@ -36,20 +37,21 @@ def anneal(
     landscape: Landscape, start: Candidate, schedule: Schedule, effort: Effort, random: np.random.Generator
 ) -> Candidate:
     """Cool from `start` for as long as the effort lasts."""
-    graph, goal = landscape.graph, landscape.goal
+    graph, goal = landscape.graph, with_unit_of(landscape.goal, landscape.graph.cost, start.removed, random)
     blocks = new_blocks(graph, start.removed, goal.free_size, start.price, int(random.integers(2**62)))
     tally, removals = blocks.tally, 1 + np.count_nonzero(start.removed)
     steps = effort.seconds * STEPS_PER_SECOND
     work = int(max(min(SLICE, steps / 12), 6 * landscape.steps))
-    # The price must follow the plan's changes, which take longer the more removals there are.
-    steering = max(0.002 * min(1, 200 / removals), min(0.05, 5e4 / steps))
+    # The price overshoots and swings, which helps: plans are squeezed and loosened in turn. The more
+    # removals there are, the slower it must move; the shorter the schedule, the faster.
+    steering = min(0.05, max(0.002 * min(1, 200 / removals), 5e4 / steps) * random.uniform(2, 10))
     remembering = False
     while (used := effort.used()) < 1:
         if used > 0.3 and not remembering:
             # Forget the start, so that what comes out is a new plan, to be crossed with the old.
             tally["best"], remembering = math.inf, True
-        heat = schedule.heat * (COLD / schedule.heat) ** used
-        climate = Climate(heat, schedule.reach, 1 / math.sqrt(removals), steering)
+        heat = schedule.heat * (_COLD / schedule.heat) ** used * min(1.0, 0.3 + 7 * (1 - used))
+        climate = Climate(heat, schedule.reach, 1.5 / math.sqrt(removals), steering)
         sweep(graph, blocks, loosened(goal, schedule.surplus * max(0, 1 - used / _TIGHT_FROM)), climate, work)
         effort.spend(work)
         if schedule.surplus and used < _TIGHT_FROM:

@@ -42,3 +42,9 @@ def typical_cost(costs: np.ndarray) -> float:
 def affordable(costs: np.ndarray, budget: float | None) -> np.ndarray:
     """The costs, with infinity for those beyond the budget."""
     return costs if budget is None else np.where(costs <= budget * (1 + 1e-10), costs, np.inf)
+
+
+def with_unit_of(goal: Goal, costs: np.ndarray, removed: np.ndarray, random: np.random.Generator) -> Goal:
+    """The goal with a plan's mean cost as its unit or, at times, any one cost: they may differ widely."""
+    unit = costs[removed].mean() if removed.any() and random.random() < 0.8 else random.choice(costs)
+    return goal._replace(unit=float(unit)) if 0 < unit < np.inf else goal

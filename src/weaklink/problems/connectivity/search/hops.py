@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
-from weaklink.problems.connectivity.search.goal import Goal, affordable, typical_cost
+from weaklink.problems.connectivity.search.goal import Goal, affordable, typical_cost, with_unit_of
 from weaklink.problems.connectivity.search.hop_moves import HopGraph, hop_sweep, new_state
 from weaklink.problems.run import Run
 
@@ -58,12 +58,13 @@ class HopSearch:
         return self._plan(self._best.gone)
 
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> _Found:
-        start, goal = self._best, self._goal
+        start = self._best
+        goal = with_unit_of(self._goal, self._graph.cost, start.gone, random)
         state = new_state(
             self._graph, start.gone, start.guess, start.load, start.price, int(random.integers(2**62))
         )
         tally, removals = state.tally, 1 + np.count_nonzero(start.gone)
-        hot, work = _COLD * 30 ** random.random(), int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12))
+        hot, work = _COLD * 60 ** random.random(), int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12))
         while (used := effort.used()) < 1:
             done = int(tally["work"])
             hop_sweep(self._graph, state, goal, hot * (_COLD / hot) ** used, 0.5 / math.sqrt(removals), work)

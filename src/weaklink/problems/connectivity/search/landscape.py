@@ -18,6 +18,8 @@ class Candidate(NamedTuple):
     cost: float
     load: float
     largest: int
+    piece: float
+    """The size of the component around a typical vertex outside of the largest one."""
     rank: tuple[float, float, float]
     """How far it is beyond the limit, its objective, and a figure that breaks ties."""
     price: float
@@ -49,6 +51,17 @@ class Landscape:
             share = random.choice([0.6, 0.85, 0.95, 1.0])
             self.goal = self.goal._replace(free_size=max(1, min(int(share * best.largest), best.largest - 1)))
 
+    def loss(self, found: Candidate, other: Candidate) -> float:
+        """How much worse a plan is than another, in units of cost."""
+        if self._by_largest:
+            return found.rank[1] - other.rank[1] + math.log((found.rank[2] + 1) / (other.rank[2] + 1)) * 1e-3
+        change = (found.load - other.load) / other.price
+        return change if self.goal.has_budget else change + found.cost - other.cost
+
+    def overspends(self, removed: np.ndarray) -> bool:
+        """Whether the mask is over the budget, or does more than the target asks."""
+        return (self.score(removed).rank[0] > 0) == self.goal.has_budget
+
     def score(self, removed: np.ndarray, price: float | None = None) -> Candidate:
         goal, size = self.goal, components(self.graph, removed)[1]
         cost, largest = float(self.graph.cost[removed].sum()), int(size.max())
@@ -59,6 +72,7 @@ class Landscape:
             rank = max(0.0, cost - goal.limit), largest, float((size.astype(float) ** 6).sum())
         else:
             rank = max(0.0, cost - goal.limit), load, cost
+        piece = (float(size @ size) - largest**2) / max(1, int(size.sum()) - largest)
         return Candidate(
-            removed, cost, load, largest, rank, price or (load + largest + 1) / (cost + goal.unit)
+            removed, cost, load, largest, piece, rank, price or (load + largest + 1) / (cost + goal.unit)
         )

@@ -34,7 +34,7 @@ def restore(graph: Graph, blocks: Blocks, vertex: int, allowance: float) -> floa
     size, added = blocks.size[home], 0.0
     # Joining is weighed against removal at a price that varies from move to move, so that all mixes occur.
     mood = uniform(tally)
-    price = tally.price * (0.0 if mood < 0.5 else (mood - 0.5) * 6)
+    price = tally.price * max(0.0, 4 * mood - 1)
     is_first = mood > 0.05
     for _ in range(last - first):
         entry = entry + 1 if entry + 1 < last else first
@@ -94,7 +94,7 @@ def _block_near(graph: Graph, blocks: Blocks, anchor: int) -> int:
 @inner
 def _clashes(graph: Graph, blocks: Blocks, block: int, other: int, leads_out: bool) -> bool:
     """Whether a link from a vertex of `block` to one of `other` would let the two blocks merge."""
-    if other == REMOVED or other == block:
+    if other in (np.uint32(REMOVED), np.uint32(block)):
         return False
     if not graph.directed:
         return True

@@ -25,6 +25,7 @@ class Portfolio:
         self._random = random
         self.steps = landscape.steps
         self._record = dict.fromkeys(("afresh", "reheat", "recut"), 0.5)
+        self._usual_gain = 0.0
         self._pool: list[Candidate] = []
         for removed in landscape.elements.removable, *map(landscape.elements.mask, starts):
             self._admit(landscape.score(removed))
@@ -50,9 +51,11 @@ class Portfolio:
     def learn(self, outcomes: list[Outcome]) -> bool:
         """Take in a round's plans, and say whether the best one is new."""
         best = self._pool[0]
-        winner = min(child.rank for _, _, child in outcomes)
         for name, found, child in outcomes:
-            reward = 0.0 if child.rank >= best.rank else 1.0 if child.rank == winner else 0.5
+            # Gains dwindle as the search goes on, so each is weighed against those just before it.
+            gain = max(0.0, self._landscape.loss(best, child))
+            self._usual_gain += 0.3 * (gain - self._usual_gain)
+            reward = min(1.0, gain / self._usual_gain / 2) if gain else 0.0
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
             self._admit(child)
             self._admit(found)
@@ -62,8 +65,8 @@ class Portfolio:
     def _choose(self, turn: int, random: np.random.Generator) -> str:
         best = self._pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
-        coarseness = best.largest / (1 + np.count_nonzero(best.removed))
-        suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness / 10, 0.05, 3))}
+        coarseness = max(best.largest / 10, 2 * best.piece) / (1 + np.count_nonzero(best.removed))
+        suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
         if turn < 2:
             return "recut" if turn and suits["recut"] > 0.5 else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])

@@ -68,11 +68,7 @@ def _restore(graph: Graph, goal: Goal, forest: _Forest, order: np.ndarray) -> No
         if due > bucket:
             forest.following[vertex], forest.first[due] = forest.first[due], vertex
             continue
-        if goal.has_budget:
-            wanted = added == 0 or cost > goal.limit
-        else:
-            wanted = total_load + added <= goal.limit
-        if wanted:
+        if added == 0 or (cost > goal.limit if goal.has_budget else total_load + added <= goal.limit):
             _merge(graph, forest, vertex, unused)
             unused += 1
             cost -= graph.cost[vertex]

@@ -11,8 +11,8 @@ from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.run import Run
 
-_GROWTH = 1.25
-_LONGEST_SHARE = 0.15
+_GROWTH = 1.3
+_LONGEST_SHARE = 0.2
 """No round takes more of the time limit than this, unless the graph is too large for it."""
 _LONGEST_COUNTED = 1.0
 

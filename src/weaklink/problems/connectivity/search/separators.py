@@ -51,16 +51,36 @@ class Separators:
         removed[np.where(covers[tail] >= covers[head], tail, head)] = True
         return removed & self._landscape.elements.removable
 
-    def heal(self, removed: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        """The mask without the separator that a random removed vertex is part of."""
-        members = np.flatnonzero(removed)
-        if not len(members):
+    def heal(self, removed: np.ndarray, random: np.random.Generator, *, below: float = np.inf) -> np.ndarray:
+        """The mask without the separator between two components, or the mask itself if none will do.
+
+        Any may be chosen, unless `below` is given: then it is about the one that adds the least load
+        for its cost, if that is below this price.
+        """
+        graph, members = self._graph, np.flatnonzero(removed)
+        label, size = components(graph, removed)
+        sides = _largest_beside(graph, label, size, members)
+        # A vertex that also holds off a third sizeable component belongs to no one separator.
+        plain = (size[sides[:, 2]] <= 0.3 * size[sides[:, 1]]) | (random.random() < 0.2 and below == np.inf)
+        if not plain.any():
             return removed
-        label, size = components(self._graph, removed)
-        sides = _two_largest_beside(self._graph, label, size, members)
-        chosen = sides[random.integers(len(members))]
+        members, sides = members[plain], np.sort(sides[plain, :2]).astype(np.int64)
+        pairs, separator = np.unique(sides[:, 0] * len(size) + sides[:, 1], return_inverse=True)
+        chosen = random.choice(separator)
+        if below < np.inf:
+            one, other = (size[side] for side in np.divmod(pairs, len(size)))
+            free = self._landscape.goal.free_size
+            added = loads(one + other, free) - loads(one, free) - loads(other, free)
+            ratio = (
+                added
+                / (np.bincount(separator, graph.cost[members]) + 1e-30)
+                * random.lognormal(0, 0.3, len(pairs))
+            )
+            chosen = ratio.argmin()
+            if ratio[chosen] > below:
+                return removed
         healed = removed.copy()
-        healed[members[(sides == chosen).all(axis=1)]] = False
+        healed[members[separator == chosen]] = False
         return healed
 
     def cut(
@@ -148,15 +168,18 @@ def _distances(graph: Graph, label: np.ndarray, root: int) -> np.ndarray:
 
 
 @kernel
-def _two_largest_beside(graph: Graph, label: np.ndarray, size: np.ndarray, members: np.ndarray) -> np.ndarray:
-    sides = np.empty((len(members), 2), dtype=np.int32)
+def _largest_beside(graph: Graph, label: np.ndarray, size: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """For each member, the three largest components next to it, with REMOVED where there are fewer."""
+    sides = np.empty((len(members), 3), dtype=np.int32)
     for index, vertex in enumerate(members):
-        first = second = REMOVED
+        first = second = third = REMOVED
         for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-            other = label[graph.neighbour[entry]]
+            other = np.int64(label[graph.neighbour[entry]])
             if size[other] > size[first]:
-                first, second = other, first
+                first, second, third = other, first, second
             elif other != first and size[other] > size[second]:
-                second = other
-        sides[index, 0], sides[index, 1] = min(first, second), max(first, second)
+                second, third = other, second
+            elif other != first and other != second and size[other] > size[third]:
+                third = other
+        sides[index, 0], sides[index, 1], sides[index, 2] = first, second, third
     return sides

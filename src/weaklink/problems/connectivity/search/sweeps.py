@@ -16,7 +16,9 @@ from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 from weaklink.problems.connectivity.search.splitting import split_around
 
 _PASSES_PER_RELABELLING = 12
-_HOPE = 0.7
+_REMOVALS = 0.3
+"""The share of moves that start from any vertex; the rest start from a removed one."""
+_HOPE = 0.8
 """A move is searched for pieces only if pieces worth about this many removals would save it."""
 
 
@@ -76,7 +78,7 @@ def _try_move(graph: Graph, blocks: Blocks, goal: Goal, climate: Climate) -> boo
     allowance = -climate.heat * worth * math.log(uniform(tally))
     hope = _HOPE * worth
     chance, joins = uniform(tally), False
-    if chance < 0.5 or tally.removed == 0:
+    if chance < _REMOVALS or tally.removed == 0:
         vertex = below(tally, len(blocks.label))
     else:
         vertex = blocks.removed[below(tally, tally.removed)]

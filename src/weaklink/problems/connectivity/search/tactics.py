@@ -13,6 +13,9 @@ from weaklink.problems.connectivity.search.separators import Separators
 
 _METIS_PASSES = 60
 """About what METIS takes, in passes over the graph."""
+_POLISH_STEPS = 5000
+"""For each removed vertex, to settle a plan after it was cut anew."""
+_MOST_HEALINGS = 6
 
 
 class Turn(NamedTuple):
@@ -32,7 +35,7 @@ class Tactics:
     def afresh(self, turn: Turn) -> Candidate:
         """Anneal a new plan, made greedily or from a METIS partition, for a layout unlike the pool's."""
         landscape, (pool, effort, random) = self._landscape, turn
-        surplus = random.choice([0.0, 0.15, 0.3, 0.6])
+        surplus = random.choice([0.0, 0.15, 0.3, 0.5, 0.9])
         removed = landscape.elements.removable
         metis_steps = _METIS_PASSES * landscape.steps
         if random.random() < 0.6 and metis_steps < effort.seconds * STEPS_PER_SECOND / 2:
@@ -42,14 +45,14 @@ class Tactics:
         start = landscape.score(
             restore_greedily(landscape.graph, loosened(landscape.goal, surplus), removed, random)
         )
-        schedule = Schedule(_between(random, 0.25, 0.7), self._reach(turn), surplus)
+        schedule = Schedule(_between(random, 0.18, 0.7), self._reach(turn), surplus)
         return anneal(landscape, start, schedule, effort.part(effort.left()), random)
 
     def reheat(self, turn: Turn) -> Candidate:
         """Warm a plan of the pool until its details melt, and cool it again."""
         pool, effort, random = turn
         schedule = Schedule(
-            _between(random, 0.15, 0.6), self._reach(turn), random.choice([0.0, 0.0, 0.04, 0.15])
+            _between(random, 0.12, 0.45), self._reach(turn), random.choice([0.0, 0.0, 0.0, 0.1, 0.3])
         )
         return anneal(self._landscape, pool[int(len(pool) * random.random() ** 4)], schedule, effort, random)
 
@@ -68,7 +71,9 @@ class Tactics:
                 overdraft = max(0.3 * current.cost, 2 * landscape.goal.unit) * random.random()
             found = self._recut(removed, overdraft, current.price, turn)
             tolerance = 0.25 * landscape.goal.unit * (1 - effort.used()) * random.exponential()
-            if found.rank <= current.rank or (not found.rank[0] and self._loss(found, current) < tolerance):
+            if found.rank <= current.rank or (
+                not found.rank[0] and landscape.loss(found, current) < tolerance
+            ):
                 current = found
             best = min(best, found, key=lambda candidate: candidate.rank)
         return best
@@ -76,24 +81,25 @@ class Tactics:
     def _recut(self, removed: np.ndarray, overdraft: float, price: float | None, turn: Turn) -> Candidate:
         landscape, (_, effort, random) = self._landscape, turn
         removed = self._separators.cut(removed, overdraft, effort, random)
+        for _ in range(_MOST_HEALINGS if overdraft and price else 0):
+            cut = removed
+            if not landscape.overspends(cut):
+                break
+            removed = self._separators.heal(cut, random, below=2 * (price or 0))
+            effort.spend(2 * landscape.steps)
+            if removed is cut:
+                break
         rough = landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random), price)
-        steps = POLISH * (np.count_nonzero(removed) + 5) + 10 * landscape.steps
+        steps = _POLISH_STEPS * (np.count_nonzero(removed) + 5) + 10 * landscape.steps
         polish = effort.part(min(steps / STEPS_PER_SECOND, effort.seconds / 2))
         polished = anneal(landscape, rough, Schedule(0.12, 200), polish, random)
         return min(rough, polished, key=lambda candidate: candidate.rank)
 
-    def _loss(self, found: Candidate, current: Candidate) -> float:
-        """How much worse a plan is, in units of cost."""
-        change = (found.load - current.load) / current.price
-        return change if self._landscape.goal.has_budget else change + found.cost - current.cost
-
     def _reach(self, turn: Turn) -> int:
-        """Far enough, as a rule, to enclose a few dozen vertices."""
+        """Far enough to enclose a typical piece of the best plan, and no farther than pays."""
         graph = self._landscape.graph
-        return int(len(graph.neighbour) / len(graph.cost) * _between(turn.random, 15, 120))
-
-
-POLISH = 10000
+        vertices = min(max(turn.pool[0].piece, 10), 60) * _between(turn.random, 0.8, 3)
+        return int(vertices * len(graph.neighbour) / graph.first_edge)
 
 
 def _between(random: np.random.Generator, low: float, high: float) -> float:
