@@ -22,7 +22,7 @@ def test_demands_take_the_shortest_path_that_has_any_capacity():
 def test_only_demands_that_meet_an_overfull_edge_are_scaled():
     flows, notes = routed(graph_of(["sabt"], 6), [("s", "a", 8), ("s", "b", 4), ("b", "t", 5)])
     assert flows == {"sa": 4, "sab": 2, "bt": 5}
-    assert "2 of them were scaled to fit" in notes[-1]
+    assert "scaled to fit (2 of them" in notes[-1]
     assert "from 17 to 11" in notes[-1]
 
 

@@ -30,9 +30,14 @@ def test_losses_match_the_papers_program(seed, shape):
         assert problem.losses(route) == pytest.approx(expected, abs=1e-9)
 
 
-def test_a_small_loss_survives_beside_huge_flows():
-    result = wl.solve(pose(graph_of(["st"], 1e15), paths=[("s>t", 1e15)], budget=1e-6))
+@pytest.mark.parametrize(("flow", "rate"), [(1e15, 1e-6), (1e-6, 1e15)])
+def test_a_small_loss_survives_beside_huge_flows(flow, rate):
+    result = wl.solve(pose(graph_of(["st"], 1e15), paths=[("s>t", flow)], budget=rate))
     assert result.after == pytest.approx(1e-6)
+
+
+def test_an_exact_fit_loses_nothing_to_rounding():
+    assert wl.solve(pose(graph_of(["st"], 0.3), paths=[("s>t", 0.1)], budget=0.2)).after == 0
 
 
 def test_both_directions_share_an_undirected_edge():

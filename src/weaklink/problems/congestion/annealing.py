@@ -104,10 +104,10 @@ def _pick_arc(walk: Walk, lures: _Lures) -> int:
     """Any arc that is worth a detour, or one that starts a short random walk away from the route."""
     if np.random.random() < 0.3:
         return lures.pivots[_below(len(lures.pivots))]
-    arc, start = np.int64(walk.route[_below(walk.place[-1])]), walk.outgoing.start
+    arc, start = int(walk.route[_below(walk.place[-1])]), walk.outgoing.start
     node = walk.tail[arc]
     while start[node] < start[node + 1]:
-        arc = np.int64(walk.outgoing.edge[start[node] + _below(start[node + 1] - start[node])])
+        arc = int(walk.outgoing.edge[start[node] + _below(start[node + 1] - start[node])])
         node = walk.head[arc]
         if np.random.random() < 0.5:
             break

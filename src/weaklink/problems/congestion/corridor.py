@@ -180,7 +180,7 @@ def _pinches(problem: Congestion, arc_edge: np.ndarray) -> Pinches:
 def _merge_alike(members: sparse.csc_array, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """One user for each set of pinches, and the flow of all who are in just that set."""
     first_with: dict[bytes, int] = {}
-    users = np.flatnonzero(np.diff(members.indptr))
+    users = np.flatnonzero(np.diff(members.indptr)).tolist()
     pinch_sets = (members.indices[members.indptr[user] : members.indptr[user + 1]] for user in users)
     leader = [first_with.setdefault(p.tobytes(), user) for user, p in zip(users, pinch_sets, strict=True)]
     leaders, group = np.unique(np.array(leader, dtype=np.int64), return_inverse=True)

@@ -44,9 +44,8 @@ class Separator:
     def __init__(self, corridor: Corridor, columns: Point, point: Point) -> None:
         self._corridor, self._columns, self._point = corridor, columns, point
         self._arcs = np.flatnonzero(point.taken > TRACE)
-        self._nodes, ends = np.unique(
-            [corridor.tail[self._arcs], corridor.head[self._arcs]], return_inverse=True
-        )
+        ends = np.stack([corridor.tail[self._arcs], corridor.head[self._arcs]])
+        self._nodes, ends = np.unique(ends, return_inverse=True)
         size, (tail, head) = len(self._nodes), ends.reshape(2, -1)
         self._graph = FlowGraph(size + 1, np.r_[tail, :size], np.r_[head, np.full(size, size)])
 
@@ -71,6 +70,7 @@ class Separator:
         Without this, half a route that follows a user for two edges takes as much as a whole one.
         """
         corridor, columns, point = self._corridor, self._columns, self._point
+        # A route that takes an edge visits both ends, so either may stand for it: the busier way's start.
         place = corridor.tail[(pinch_arcs * (1 + point.taken)).argmax(axis=1)]
         prices = user_pinches * point.price
         paid = prices.sum(axis=1) - point.refund

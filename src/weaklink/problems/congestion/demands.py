@@ -57,8 +57,8 @@ def routed_traffic(
         return wanted
     flows = wanted.flow * share
     notes.append(
-        f"The demands overfill edges, so {np.count_nonzero(share < 1):,} of them were scaled to fit, each by "
-        f"the worst overload on its path: their total falls from {number(wanted.flow.sum())} to "
+        f"The demands overfill edges, so they are scaled to fit ({np.count_nonzero(share < 1):,} of them, "
+        f"each by the worst overload on its path); the total falls from {number(wanted.flow.sum())} to "
         f"{number(flows.sum())}."
     )
     return Traffic([user._replace(flow=f) for user, f in zip(users, flows.tolist(), strict=True)], capacity)

@@ -60,7 +60,7 @@ def propose(walk: Walk, arc: int) -> tuple[int, int]:
     effort = search.settled[0]
     if fork < 0 or 0 <= walk.place[head] <= walk.place[fork]:
         return 0, effort
-    left = length = np.int64(walk.place[fork])
+    left = length = int(walk.place[fork])
     for step in range(left):
         walk.proposal[step] = walk.route[step]
     while search.parent[fork] >= 0:

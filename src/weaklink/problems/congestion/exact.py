@@ -64,10 +64,9 @@ class Prover:
             self._patience = self._patience if clock.stopped() else 0
             return
         self.relaxed = point.taken
-        helped = self._game.add(
-            [draw_route(self._corridor, point, self._random) for _ in range(_ROUTES_DRAWN)]
-        )
+        helped = self._round(point)
         tightened = self._program.tighten(point, self._run)
+        # Annealing on another thread may have moved the weights meanwhile.
         if helped or not np.array_equal(weights, self._game.weights):
             self._patience, self._lowest = _PATIENCE, math.inf
         elif not tightened:
@@ -84,30 +83,25 @@ class Prover:
         # Loops and new weights make most programs obsolete, so each is solved only somewhat past the last.
         open_gap = 1 - value / run.bound if run.bound else 1.0
         gap = max(min(open_gap, self._gap) / 4, _FINAL_GAP)
-        routes: list[Arcs] = []
-        unsettled = self._program.branch(
-            weights,
-            start,
-            clock,
-            gap=gap,
-            nodes=nodes,
-            found=lambda point: routes.append(draw_route(self._corridor, point, self._random)),
-        )
-        if game.add(routes) or unsettled or not np.array_equal(weights, game.weights):
+        unsettled = self._program.branch(weights, start, clock, gap=gap, nodes=nodes, found=self._round)
+        if unsettled or game.best_reply(weights)[1] > value or not np.array_equal(weights, game.weights):
             self._patience, self._lowest = _PATIENCE, math.inf
         else:
             self._gap, self.finished = gap, gap == _FINAL_GAP
 
+    def _round(self, point: Point) -> bool:
+        return self._game.add(
+            [_draw_route(self._corridor, point, self._random) for _ in range(_ROUTES_DRAWN)]
+        )
 
-def draw_route(corridor: Corridor, point: Point, random: np.random.Generator) -> Arcs:
+
+def _draw_route(corridor: Corridor, point: Point, random: np.random.Generator) -> Arcs:
     """A depth-first walk along a solution, which tries each arc first as often as the solution takes it."""
     arcs = np.flatnonzero(point.taken > TRACE)
     arcs = arcs[np.argsort(point.taken[arcs] / random.exponential(size=len(arcs)))]
     untried = defaultdict(list)
-    for arc, tail, head in zip(
-        arcs.tolist(), corridor.tail[arcs].tolist(), corridor.head[arcs].tolist(), strict=True
-    ):
-        untried[tail].append((arc, head))
+    for arc in arcs.tolist():
+        untried[int(corridor.tail[arc])].append((arc, int(corridor.head[arc])))
     walk, seen = [(-1, 0)], {0}
     while (node := walk[-1][1]) != corridor.sink:
         if not untried[node]:

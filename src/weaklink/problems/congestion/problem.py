@@ -14,7 +14,7 @@ from weaklink.engines.highs import Model
 from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.congestion.traffic import Traffic, given_traffic, spell_user
+from weaklink.problems.congestion.traffic import Traffic, given_traffic, spell_users
 from weaklink.table import Table
 from weaklink.text import count, number
 
@@ -78,7 +78,7 @@ class Congestion(Problem):
     def parameters(self) -> dict[str, Any]:
         # Demands are saved as routed, so that a result doesn't depend on how ties between paths are broken.
         source, sink = (str(self.network.ids[end]) for end in self.ends)
-        paths = [spell_user(self.network, user) for user in self.traffic.users]
+        paths = spell_users(self.network, self.traffic.users)
         options = {name: value for name, value in super().parameters().items() if name != "pairs"}
         return options | {"source": source, "sink": sink, "paths": paths}
 
@@ -100,7 +100,7 @@ class Congestion(Problem):
     def _prepare(self) -> None:
         for name, least in ("depth", 0), ("anchors", 1):
             value = getattr(self, name)
-            if not (isinstance(value, Integral) and value >= least):
+            if not (isinstance(value, Integral) and int(value) >= least):
                 raise InputError(f"{name} is {value!r}; it must be a whole number of {least} or more.")
         network = self.network
         self.ends = self._end("source", network.sources), self._end("sink", network.sinks)
@@ -109,7 +109,7 @@ class Congestion(Problem):
         capacity = self.column(network.edge_table, "capacity")
         self.traffic = self._traffic(capacity)
 
-        # A route pays for the nodes that it passes through, which its own ends never are.
+        # Node costs are for passing through, which a route never does with its own ends.
         self.node_costs[list(self.ends)] = math.inf
         if network.closed is not None:
             self.node_costs[network.closed] = math.inf

@@ -46,8 +46,10 @@ class Program:
         self._first_cut = self._model.row_count
         self._cuts = sparse.csr_array((0, self._model.column_count))
         self._idle = np.zeros(0)
+        """For each cut, in how many relaxations in a row it has been slack."""
         self._unit = 0.0
-        self._worth = np.zeros(0)
+        self._gains = self._worth = np.zeros(0)
+        """Under the last weights: each pinch's loss on its own, and each user's flow in units."""
         self.value = math.inf
         """The weighted loss of the last relaxation."""
 
@@ -81,9 +83,9 @@ class Program:
         nodes: int,
         found: Callable[[Point], object],
     ) -> bool:
-        """Solve for a whole route, with at most so many nodes. Says whether the program changed or gave up.
+        """Solve for a whole route, with at most so many nodes. Says whether that may need repeating.
 
-        Loops beside the route are ruled out only once they have turned up, so this may have to be repeated.
+        It does if it was cut short, or if loops turned up beside the route: only then are they ruled out.
         """
         self._weigh(weights)
         self._drop_cuts(self._idle > 0)
@@ -134,9 +136,8 @@ class Program:
         pinches, users = map(sparse.eye_array, (len(self._columns.price), len(self._columns.refund)))
         no_nodes = sparse.csr_array((pinches.shape[0], self._corridor.size))
         rows = [[-self._pinch_arcs, no_nodes, pinches, None], [None, None, self._user_pinches, -users]]
-        self._model.add_rows(
-            sparse.block_array(rows), upper=np.repeat([0, 1], [pinches.shape[0], users.shape[0]])
-        )
+        limits = np.repeat([0, 1], [pinches.shape[0], users.shape[0]])
+        self._model.add_rows(sparse.block_array(rows), upper=limits)
 
     def _weigh(self, weights: np.ndarray) -> None:
         """Set the objective, in units of the pinch that is worth the most."""

@@ -38,7 +38,7 @@ class ShortestPaths:
             [shortest_paths(corridor.outgoing, hops, u).edge for u in range(corridor.size)]
         )
         self._tail = corridor.tail.tolist()
-        self._direct = defaultdict(list)
+        self._direct: dict[tuple[int, int], list[Arcs]] = defaultdict(list)
         for arc, ends in enumerate(zip(self._tail, corridor.head.tolist(), strict=True)):
             self._direct[ends].append((arc,))
 

@@ -16,6 +16,7 @@ from weaklink.text import count
 
 _ROUNDING = 1e-9
 """Flows may pass a capacity by this share, since 0.1 + 0.2 is more than 0.3."""
+_NOISE = 1e-12
 
 
 class User(NamedTuple):
@@ -52,7 +53,10 @@ class Traffic:
 
     def overflow(self, rate: float) -> np.ndarray:
         """How much of each load would have to give way to a competing flow on its edge."""
-        return np.clip(rate - np.maximum(self.capacity - self.load, 0), 0, self.load)
+        # The larger of the two is taken from the capacity first, so that the smaller keeps its digits.
+        smaller, larger = np.minimum(self.load, rate), np.maximum(self.load, rate)
+        overflow = smaller - np.maximum(self.capacity - larger, 0)
+        return np.where(overflow > _NOISE * smaller, overflow, 0.0)
 
 
 def given_traffic(network: Network, paths: Sequence[Any], capacity: np.ndarray, notes: list[str]) -> Traffic:
@@ -80,14 +84,19 @@ def given_traffic(network: Network, paths: Sequence[Any], capacity: np.ndarray, 
     return traffic
 
 
-def spell_user(network: Network, user: User) -> dict[str, Any]:
-    """A user as JSON values that `given_traffic` takes back."""
-    item = {"path": [str(network.ids[node]) for node in user.nodes], "flow": user.flow}
-    if user.scenario:
-        item["scenario"] = user.scenario
-    if any(len(network.edges_between(*step)) > 1 for step in pairwise(user.nodes)):
-        item["edges"] = user.edges
-    return item
+def spell_users(network: Network, users: list[User]) -> list[dict[str, Any]]:
+    """The users as JSON values that `given_traffic` takes back, with edges only where there is a choice."""
+    ends = np.stack([network.tail, network.head], axis=1)
+    ends = ends if network.directed else np.sort(ends)
+    _, bundle, sizes = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
+    parallel = set(np.flatnonzero(sizes[bundle] > 1).tolist())
+    ids = [str(node) for node in network.ids]
+    return [
+        {"path": [ids[node] for node in user.nodes], "flow": user.flow}
+        | ({"scenario": user.scenario} if user.scenario else {})
+        | ({} if parallel.isdisjoint(user.edges) else {"edges": user.edges})
+        for user in users
+    ]
 
 
 def checked_flow(flow: Any, where: str) -> float:
