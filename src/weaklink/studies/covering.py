@@ -28,19 +28,25 @@ class Covering:
     def __init__(self, prices: np.ndarray, limit: float) -> None:
         self._prices, self._limit = prices, limit
         self._harms: dict[Elements, float] = {frozenset(): -math.inf}
+        self._worst_left: dict[Elements, Failure] = {}
         self.floor = -math.inf
         """By proof, every protection within the limit leaves a failure at least this harmful."""
 
     def add(self, failure: Failure) -> None:
         self._harms[failure.elements] = max(failure.harm, self._harms.get(failure.elements, -math.inf))
+        for protection, worst in self._worst_left.items():
+            if failure.harm > worst.harm and protection.isdisjoint(failure.elements):
+                self._worst_left[protection] = failure
 
     def price(self, protection: Elements) -> float:
         return math.fsum(self._prices[list(protection)])
 
     def worst_left(self, protection: Elements) -> Failure:
         """The worst known failure that a protection doesn't cover."""
-        left = (Failure(*known) for known in self._harms.items() if protection.isdisjoint(known[0]))
-        return max(left, key=lambda failure: failure.harm)
+        if protection not in self._worst_left:
+            worst = max(filter(protection.isdisjoint, self._harms), key=self._harms.__getitem__)
+            self._worst_left[protection] = Failure(worst, self._harms[worst])
+        return self._worst_left[protection]
 
     def choose(self, clock: Clock) -> Elements | None:
         """A protection that covers all failures worse than `floor`, which rises until there is one.

@@ -44,6 +44,10 @@ class Limits:
         """The threads of one solve. They steer its plan, so a repeatable study has the same anywhere."""
         return self.threads or (1 if parallel or self.iterations else cores())
 
+    def searching(self, problem: Problem) -> str:
+        """The method for where a proof has been tried in vain, and only a better plan is wanted."""
+        return "search" if self.method == "auto" and "search" in problem.methods else self.method
+
     def job(
         self,
         title: str,

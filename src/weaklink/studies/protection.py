@@ -6,7 +6,6 @@ protection is proven best (the covering decomposition of Israeli and Wood).
 """
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -24,12 +23,13 @@ from weaklink.studies.limits import LEAST_SECONDS, Limits
 from weaklink.studies.revising import harm, with_bounds, with_plan
 from weaklink.text import count
 
-_QUICK_SHARE = 0.01
-"""The share of the time for a first look at a protection. Each further look takes `_GROWTH` times more."""
-_GROWTH = 4
-_LOOKS_UNTIL_STALL = 3
-_CHECKING_SHARE = 0.25
+_LOOKS = 0.01, 0.04, 0.16, 0.64, 1.0
+"""The share of the time for each further look at one protection. Most are refuted by the first."""
+_CAREFUL, _THOROUGH = 1, 2
+"""The look that a protection must survive to be the answer, and the one after which a search has stalled."""
+_CHECKING_SHARE = 0.2
 """The share of the time that is kept for attacking the best protection in earnest."""
+_LEAST_ROUNDS = 30
 
 
 def protect(
@@ -87,48 +87,60 @@ class _Game:
         self._covering = Covering(protection_prices(problem), limit)
         self._clock = Clock(limits.time_limit or OPEN_ENDED_SECONDS)
         self._failures: dict[Failure, Result] = {}
-        self._looks: Counter[Elements] = Counter()
+        self._looks: dict[Elements, int] = {}
+        """The deepest look that each protection has had in full."""
+        self._first_look = 0
+        self._solves = 0
         self.tried: dict[Elements, Result] = {}
         """The latest solve against each protection, with the best bound of them all."""
 
     def play(self, starts: Sequence[Result]) -> None:
         exploring = self._clock.share(1 - _CHECKING_SHARE)
-        self._attack(frozenset(), self._clock, effort=_GROWTH, starts=starts)
-        while not self._proven(self._leader()):
-            protection = self._covering.choose(exploring)
+        most_rounds = max(self._limits.iterations or math.inf, _LEAST_ROUNDS)
+        self._attack(frozenset(), look=_CAREFUL, starts=starts)
+        while not self._clock.stopped():
+            # A leader that needs no more checking leaves that time to the search for a better one.
+            clock = self._clock if self._exhausted(self._leader()) else exploring
+            if clock.stopped():
+                break
+            # A protection may look best only because the search against it was short or unlucky.
+            if not self._vetted(challenger := self._best(self.tried)):
+                self._attack(challenger)
+                continue
+            protection = self._covering.choose(clock) if len(self.tried) <= most_rounds else None
             if protection is None or self._proven(self._leader()) or self._exhausted(protection):
                 break
-            self._attack(protection, exploring)
-        # The leader may lead only because the search against it was short or unlucky.
+            self._attack(protection)
         while not (self._clock.stopped() or self._exhausted(self._leader())):
-            self._attack(self._leader(), self._clock)
+            self._attack(self._leader())
         self._trim()
 
-    def _attack(
-        self, protection: Elements, clock: Clock, *, effort: float = 1, starts: Sequence[Result] = ()
-    ) -> None:
-        """Search for the worst failure that a protection leaves."""
-        limits, looks = self._limits, self._looks[protection]
-        share = 1 if limits.iterations else _QUICK_SHARE * effort * _GROWTH**looks
-        self._looks[protection] += 1
+    def _attack(self, protection: Elements, *, look: int = 0, starts: Sequence[Result] = ()) -> None:
+        """Search for the worst failure that a protection leaves, for longer than the last time."""
+        limits, safe = self._limits, [*self._problem.protected, *items_of(self._network, protection)]
+        look = max(look, self._first_look, self._looks.get(protection, -1) + 1)
+        # Until some solve has been proven, a short look is better spent on the search alone.
+        scouting = self.tried and look < _THOROUGH and all(r.status != "optimal" for r in self.tried.values())
+        seconds = self._clock.seconds * (1 if limits.iterations else _LOOKS[look])
         try:
             result = solve(
-                replace(
-                    self._problem, protected=[*self._problem.protected, *items_of(self._network, protection)]
-                ),
-                method=limits.method,
-                time_limit=max(LEAST_SECONDS, min(share * self._clock.seconds, clock.remaining())),
+                replace(self._problem, protected=safe),
+                method=limits.searching(self._problem) if scouting else limits.method,
+                time_limit=max(LEAST_SECONDS, min(seconds, self._clock.remaining())),
                 iterations=limits.iterations,
-                seed=limits.seed + looks,
+                seed=limits.seed + self._solves,
                 threads=limits.threads,
                 starts=[*starts, *self._starts(protection)],
                 progress=self._tell,
             )
         except Interrupted as interruption:
-            if not self.tried:
-                self._record(protection, replace(interruption.result, notes=interruption.result.notes[:-1]))
+            self._record(protection, replace(interruption.result, notes=interruption.result.notes[:-1]))
             raise
         self._record(protection, result)
+        self._looks[protection], self._solves = look, self._solves + 1
+        if not result.plan and result.status != "optimal":
+            # On this network, so short a look is over before it has found anything.
+            self._first_look = min(look + 1, _THOROUGH)
 
     def _record(self, protection: Elements, result: Result) -> None:
         if result.status == "relaxed":
@@ -150,10 +162,10 @@ class _Game:
         covered.sort(key=lambda failure: (len(failure.elements & protection), -failure.harm))
         return [self._failures[failure] for failure in (left, *covered[:3]) if failure in self._failures]
 
-    def _leader(self) -> Elements:
-        """The best protection that has been attacked; among equals, a proven one, then the cheapest."""
+    def _best(self, protections: Iterable[Elements]) -> Elements:
+        """The one whose worst known failure is mildest; among equals, a proven one, then the cheapest."""
         return min(
-            self.tried,
+            protections,
             key=lambda protection: (
                 self._covering.worst_left(protection).harm,
                 self.tried[protection].status != "optimal",
@@ -161,13 +173,20 @@ class _Game:
             ),
         )
 
+    def _leader(self) -> Elements:
+        """The answer so far."""
+        return self._best([protection for protection in self.tried if self._vetted(protection)] or self.tried)
+
+    def _vetted(self, protection: Elements) -> bool:
+        return self._looks.get(protection, 0) >= _CAREFUL or self.tried[protection].status == "optimal"
+
     def _exhausted(self, protection: Elements) -> bool:
         """Whether another search against this protection is pointless, or more than was asked for."""
-        if protection in self.tried and self.tried[protection].status == "optimal":
-            return True
-        if self._limits.iterations or self._limits.method not in ("auto", "search", "exact"):
-            return protection in self.tried
-        return self._limits.time_limit is None and self._looks[protection] >= _LOOKS_UNTIL_STALL
+        if protection not in self.tried:
+            return False
+        uses_all_time = self._limits.time_limit is not None and self._limits.iterations is None
+        last_look = len(_LOOKS) - 1 if uses_all_time else _THOROUGH
+        return self.tried[protection].status == "optimal" or self._looks[protection] >= last_look
 
     def _proven(self, protection: Elements) -> bool:
         result, floor = self.tried[protection], self._covering.floor
@@ -183,7 +202,7 @@ class _Game:
                 return
             smaller, worst_left = leader - {element}, self._covering.worst_left
             if smaller not in self.tried and worst_left(smaller).harm <= worst_left(leader).harm:
-                self._attack(smaller, self._clock, effort=_GROWTH)
+                self._attack(smaller, look=_THOROUGH)
 
     def _worst_case(self, protection: Elements) -> Result:
         """The solve against a protection, brought up to date with the failures found since."""
@@ -194,16 +213,13 @@ class _Game:
 
     def write_up(self, *notes: str) -> Result:
         leader = self._leader()
-        result, items, proven = (
-            self._worst_case(leader),
-            items_of(self._network, leader),
-            self._proven(leader),
-        )
-        unprotected = self._worst_case(frozenset())
+        result, unprotected = self._worst_case(leader), self._worst_case(frozenset())
+        items, proven = items_of(self._network, leader), self._proven(leader)
         if not leader and proven and unprotected.plan:
             notes += ("No protection within the limit makes the worst case any milder.",)
         return replace(
             result,
+            method=self._limits.method,
             status="feasible" if result.status == "optimal" and not proven else result.status,
             seed=self._limits.seed,
             seconds=round(self._clock.elapsed(), 3),

@@ -9,6 +9,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -163,7 +164,7 @@ class _Sweep:
         later_turns = sum(self._turns(self._steps(wave)) for wave in later) if self._limits.time_limit else 0
         for step in steps:
             if step not in self._solved and not (self._clock.stopped() and self._can_do_without(step)):
-                yield self._limits.job(
+                job = self._limits.job(
                     f"budget {number(step.budget)}{' again' if step.returning else ''}",
                     budget=step.budget,
                     seconds=self._seconds(step, self._turns(steps) + later_turns),
@@ -171,6 +172,7 @@ class _Sweep:
                     threads=self._threads,
                     starts=self._neighbours(step.budget),
                 )
+                yield job._replace(method=self._limits.searching(self._problem)) if step.returning else job
 
     def _can_do_without(self, step: Step) -> bool:
         """Whether the budget has a plan already, or can take that of a smaller one."""
@@ -199,7 +201,7 @@ class _Sweep:
     def _merged(self, points: dict[float, Result], results: list[Result]) -> dict[float, Result]:
         merged = dict(points)
         for result in results:
-            budget = float(result.parameters["budget"])
+            budget, result = float(result.parameters["budget"]), replace(result, method=self._limits.method)
             merged[budget] = best(self._problem, [merged[budget], result]) if budget in merged else result
         return monotone(self._problem, merged)
 
