@@ -59,6 +59,11 @@ class Table:
     def origin(self, name: str) -> Origin:
         return self.origins.get(name, Origin(name, self.file, self.rows))
 
+    def unlisted(self, name: str) -> np.ndarray:
+        """Marks the elements that a column doesn't cover, so that they take the default."""
+        marks = self.origin(name).unlisted
+        return np.full(self.size, name not in self.columns) if marks is None else marks
+
     def where(self, index: int, column: str = "") -> str:
         """The place of one element, or of its cell in a column, to start an error message with."""
         origin = self.origin(column)
@@ -84,8 +89,7 @@ class Table:
             raise InputError(f"{self.where(origin.fault.element, name)}: {name} {origin.fault.complaint}")
         values = self.columns[name].astype(float)
         empty = np.isnan(values)
-        unexplained = empty if origin.unlisted is None else empty & ~origin.unlisted
-        self.refuse(unexplained, f"{name} is empty or NaN; give it a number.", name)
+        self.refuse(empty & ~self.unlisted(name), f"{name} is empty or NaN; give it a number.", name)
         if not negative:
             self.refuse(values < 0, f"{name} is negative; give it a number of 0 or more.", name)
         if not infinite:

@@ -75,6 +75,8 @@ def test_cyrillic_is_recognised(save):
         ("My own network\n1 2\n2 3\n", "1-2 2-3"),
         ("3 2\n1 2 7\n2 3 8\n", "1-2 2-3"),
         ("1 2 0,5\n2 3 1,5\n", "1-2 2-3"),
+        ("gi|1 gi|2\ngi|2 gi|3\n", "gi|1-gi|2 gi|2-gi|3"),
+        ("a#1 a#2\na#2 a#3\n", "a#1-a#2 a#2-a#3"),
         ("1 2\t5\n2 3\t6\n", "1-2 2-3"),
         ("1 2 {'weight': np.float64(3.0)}\n2 3 {'kind': 'a, b', 'weight': 1}\n", "1-2 2-3"),
         (",a,b,c\na,0,1,0\nb,1,0,2\nc,0,2,0\n", "a-b b-c"),
@@ -91,6 +93,7 @@ def test_header_or_edge(save, text, expected):
         ("id,cost\na,2\n", "not clear which columns"),
         ("supplier,customer\nacme,bolt\nbolt,core\n", "could be a header or an edge"),
         ("1,a,b\n2,b,c\n", "third column"),
+        ("(0, 0) (0, 1) {}\n", "cut in two"),
         ("0,1,1\n1,0,0\n1,0,0\n", "looks like a matrix"),
         ("source,target,cost\na,b,1\nb,c,1,5\n", "row 3: there are 4 cells"),
         ("1 2\n2 3 4 5\n3 4\n", "row 2.*--format adjacency"),
@@ -103,6 +106,11 @@ def test_header_or_edge(save, text, expected):
 def test_what_is_unclear_is_refused(save, text, cause):
     with pytest.raises(InputError, match=cause):
         read(save(text))
+
+
+def test_a_comment_that_could_be_an_edge_is_noticed(save):
+    assert noticed(read(save("a b\n#python c\n")), "row 2 is skipped as a comment")
+    assert read(save('a b\n"#python" c\n')).edge_count == 2
 
 
 def test_the_cures_for_an_unclear_first_row_work(save):

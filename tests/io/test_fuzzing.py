@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.io.samples import SAMPLES
@@ -60,6 +60,8 @@ def test_damaged_networks(path, kind, data, options):
 
 
 @settings(max_examples=EXAMPLES)
+@example(b"\x0c\n1 2\n")
+@example(b"2 0\n\n")
 @given(st.binary(max_size=40) | st.lists(PIECES).map("".join).map(str.encode))
 def test_noise(path, content):
     path.write_bytes(content)

@@ -20,6 +20,7 @@ def test_networkx_there_and_back():
     graph.add_edges_from([((0, 0), 7, {"capacity": 2, "kind": "road"}), ((0, 0), 7, {"capacity": "4"})])
     network = read(graph)
     assert column(network.node_table, "cost") == [3, 1, 1]
+    assert network.node_table.unlisted("cost").tolist() == [False, True, True]
     back = network.to_networkx()
     assert dict(back.nodes(data=True)) == {(0, 0): {"cost": 3, "x": 1, "y": 2}, "alone": {}, 7: {}}
     assert [data for *_, data in back.edges(data=True)] == [{"capacity": 2, "kind": "road"}, {"capacity": 4}]

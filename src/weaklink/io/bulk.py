@@ -16,6 +16,8 @@ def split(
 
     None if the text has anything unusual, which the slower reader then accepts or explains.
     """
+    if any(control in text for control in b"\v\f\x1c\x1d\x1e\x1f"):
+        return None
     if delimiter == " ":
         if b'"' in text or b" # " in text:
             return None
@@ -37,7 +39,8 @@ def split(
         filled = np.any([(column != "").to_numpy() for column in columns], axis=0)
         columns, rows = [column.filter(filled) for column in columns], rows[filled]
     if delimiter == " ":
-        is_unusual = (columns[-1] == "").any()
+        has_other_gaps = not text.isascii() and any(column.str.contains(r"\s").any() for column in frame)
+        is_unusual = has_other_gaps or (columns[-1] == "").any()
     else:
         marks = [mark for mark in comments if mark[:1].encode() in text]
         is_unusual = any(columns[0].str.starts_with(mark).any() for mark in marks)

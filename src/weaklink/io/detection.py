@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 
 from weaklink.errors import InputError
 from weaklink.io.draft import Draft
-from weaklink.io.formats import edge_table, metis
+from weaklink.io.formats import attribute_list, edge_table, metis
 from weaklink.io.source import Source
 from weaklink.io.tables import is_binary_table
 
@@ -31,6 +30,7 @@ _SIGNATURES = {
     "gml": r"(^[ \t]*|\" +)graph\s*\[",
     "dimacs": r"\A((c\b.*|[ \t]*)\n)*+p[ \t]+[a-z]{2,8}[ \t]+\d+[ \t]+\d+[ \t]*$",
 }
+_ATTRIBUTE_LIST = r"\A(#.*\n)*+[^\s,]+[ \t,]+[^\s,]+[ \t,]+\{('.*)?\}$"
 _FOREIGN = {
     r"\A<(!doctype html|html)": "is a web page; download the raw file instead",
     r"\A<\?xml": "is XML, but not GraphML or GEXF; export it as one of those",
@@ -57,16 +57,13 @@ def parse(source: Source, format: str | None, chosen: Mapping[str, str]) -> Draf
         raise InputError(f"{source.name} is empty; check the file.")
     kind = format or _by_content(source, head) or _EXTENSIONS.get(source.extension)
     if kind is None and (draft := _try_metis(source)):
-        kind = "metis"
-    elif kind in (None, "edgelist") and re.search(
-        r"\A(#.*\n)*+[^\s,]+[ \t,]+[^\s,]+[ \t,]+\{('.*)?\}$", head, _FLAGS
-    ):
-        return import_module("weaklink.io.formats.attribute_list").parse(source)
-    elif kind is None or kind in _TABLES:
+        return replace(draft, format="metis")
+    if kind in (None, "edgelist") and re.search(_ATTRIBUTE_LIST, head, _FLAGS):
+        return attribute_list.parse(source)
+    if kind is None or kind in _TABLES:
         source.format = kind
         return edge_table.parse(source, chosen)
-    else:
-        draft = import_module(f"weaklink.io.formats.{_MODULES.get(kind, kind)}").parse(source)
+    draft = import_module(f"weaklink.io.formats.{_MODULES.get(kind, kind)}").parse(source)
     return replace(draft, format=draft.format or kind)
 
 
@@ -87,13 +84,12 @@ def _by_content(source: Source, head: str) -> str | None:
 def _try_metis(source: Source) -> Draft | None:
     """METIS has no signature, but an edge list all but never has its counts and its symmetry."""
     header = next(source.lines("%"), (0, ""))[1].split()
-    if len(header) >= 2 and header[0].isdecimal() and len(header[0]) < 10:
-        rows = source.line_count - source.utf8.count(b"\n%")
-        with suppress(InputError):
-            if (
-                abs(rows - int(header[0])) < 10
-                and len((draft := metis.parse(source)).tail)
-                and not draft.directed
-            ):
-                return draft
-    return None
+    if len(header) < 2 or not re.fullmatch(r"\d{1,9}", header[0]):
+        return None
+    if abs(source.line_count - source.utf8.count(b"\n%") - int(header[0])) > 10:
+        return None
+    try:
+        draft = metis.parse(source)
+    except InputError:
+        return None
+    return draft if len(draft.tail) and not draft.directed else None

@@ -89,7 +89,7 @@ class _Records:
         size = len(self.rows)
         filled = sum(len(values) for _, values in self._columns.values())
         limits.require_table_size(len(self._columns), size, filled, file)
-        sheet = Sheet(file, size, rows=np.array(self.rows, dtype=np.int32))
+        sheet = Sheet(file, size, rows=np.array(self.rows, dtype=np.int32) if any(self.rows) else None)
         for name, (indices, values) in self._columns.items():
             if len(values) < size:
                 given = dict(zip(indices, values, strict=True))

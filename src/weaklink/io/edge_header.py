@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from weaklink.errors import InputError
 from weaklink.io import cells, roles
-from weaklink.io.delimited import SAMPLE_ROWS
+from weaklink.io.layout import SAMPLE_ROWS
 from weaklink.io.sheet import Sheet
 
 _UNMISTAKABLE = (["source", "target"], ["from", "to"])
@@ -95,6 +95,8 @@ def _refuse_other_shapes(sheet: Sheet, first: list[str]) -> None:
         raise InputError(
             f"{sheet.file} has nodes in its third column too. Add a header that names the ends; {by_number}"
         )
+    if first[0].count("(") > first[0].count(")"):
+        raise sheet.error(0, f"the id {first[0]!r} seems cut in two; put quotes round ids that hold a comma.")
     ends = below[0] + below[1]
     stands_apart = len(set(ends)) < len(ends) and min(map(len, first[:2])) > 1
     is_words = not any(map(cells.is_number, first)) and sheet.format != "edgelist"

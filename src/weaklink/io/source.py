@@ -172,9 +172,10 @@ def zip_members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
 
 @contextmanager
 def _unpacking(name: str, *failures: type[Exception]) -> Iterator[None]:
+    damage: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error, lzma.LZMAError, *failures)
     try:
         yield
     except InputError:
         raise
-    except (OSError, EOFError, zlib.error, lzma.LZMAError, *failures) as error:
+    except damage as error:
         raise InputError(f"{name} can't be unpacked ({error}); fetch or pack it again.") from None

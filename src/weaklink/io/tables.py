@@ -1,7 +1,8 @@
 """The one door for tables of edges, nodes, pairs and paths, in any kind of file."""
 
-from weaklink.io.delimited import Recogniser, read_delimited
+from weaklink.io.delimited import read_delimited
 from weaklink.io.frames import read_parquet
+from weaklink.io.layout import Recogniser
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from weaklink.errors import InputError
 from weaklink.io import limits
-from weaklink.io.delimited import SAMPLE_ROWS, Recogniser, first_row
+from weaklink.io.layout import SAMPLE_ROWS, Recogniser, first_row
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source, zip_members
 

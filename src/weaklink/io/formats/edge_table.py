@@ -10,9 +10,9 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io import cells, roles
-from weaklink.io.delimited import COMMENTS
 from weaklink.io.draft import Draft, numbered_ids
 from weaklink.io.edge_header import names_ends, settle_header, unclear_ends
+from weaklink.io.layout import COMMENTS
 from weaklink.io.matrices import from_labelled_matrix
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io.delimited import words
 from weaklink.io.draft import Builder, Draft
+from weaklink.io.layout import words
 from weaklink.io.source import Source
 from weaklink.text import count
 

@@ -79,7 +79,7 @@ class _Reader:
 
 def _drawn(data: Element) -> dict[str, str]:
     """The label and the place in yEd's drawing of an element."""
-    values = {}
+    values: dict[str, str] = {}
     for label in *data.find("NodeLabel"), *data.find("EdgeLabel"):
         if label.text:
             values.setdefault("label", label.text)

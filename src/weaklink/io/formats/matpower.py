@@ -42,7 +42,7 @@ def parse(source: Source) -> Draft:
         if _number(source, row, branch.pop("status", "1")) == 0 or switched_off.intersection(ends):
             left_out += 1
             continue
-        rating = _number(source, row, branch.pop("rateA", None) or branch.get("Pmax", "0"))
+        rating = _number(source, row, branch.pop("rateA", "") or branch.get("Pmax", "0"))
         builder.edge(*ends, {"capacity": rating or math.inf, **branch}, row)
     draft = builder.draft(None).physical()
     if left_out:

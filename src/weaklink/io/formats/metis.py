@@ -27,7 +27,7 @@ def parse(source: Source) -> Draft:
         draft.directed = True  # PACE writes directed graphs so: each arc is listed at its tail alone.
         return draft
     source.require_count(2 * claimed, edges.size, "edge ends")
-    if not repeats.is_mirrored(draft.tail, draft.head):
+    if edges.size and not repeats.is_mirrored(draft.tail, draft.head):
         lone = np.bincount(repeats.first_of_mirror(draft.tail, draft.head), minlength=edges.size) == 1
         raise edges.error(int(lone.argmax()), "an edge here is not listed at its other end; list it at both.")
     return draft

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from weaklink.io.delimited import SPACES, Layout, split
+from weaklink.io.delimited import split
 from weaklink.io.draft import Draft, numbered_ids
+from weaklink.io.layout import SPACES, Layout
 from weaklink.io.sheet import Sheet
 from weaklink.io.source import Source
 
