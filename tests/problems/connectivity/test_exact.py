@@ -6,13 +6,12 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, random_graph, started
-from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
 from weaklink.problems.connectivity.exact.branch_and_cut import BranchAndCut
+from weaklink.problems.connectivity.exact.claims import Claim, climb
 from weaklink.problems.connectivity.exact.cuts import single_failures
-from weaklink.problems.connectivity.exact.ladder import Claim, climb
 
 
 def branch_and_bound(instance, run):
@@ -26,14 +25,7 @@ def branch_and_cut(instance, run):
 
 
 def ladder(instance, run):
-    climb(instance, run, run, _Trial())
-
-
-class _Trial(Clock):
-    """Never runs out, but gives the direct proof no time, so that every rung is climbed."""
-
-    def share(self, fraction):
-        return Clock(0)
+    climb(instance, run, run)
 
 
 def proven(problem, engine):

@@ -6,12 +6,12 @@ from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.problems.connectivity.bounds import tighten
 from weaklink.problems.connectivity.bounds.instance import Instance
-from weaklink.problems.connectivity.exact.ladder import Claim, climb
+from weaklink.problems.connectivity.exact.claims import Claim, climb
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.run import Run
 
-_TRIAL_SHARE = 0.025
-"""The share of its time that an attempt may lose to each search before it must show promise."""
+_TRIAL_SHARE = 0.02
+"""The share of its time that an attempt may lose to each search before that must show promise."""
 _MOST_LOADS = 30_000_000
 """The branch and bound holds a load for each choice at each level."""
 _MOST_PAIRS = 100_000
@@ -34,16 +34,12 @@ def exact(problem: Connectivity, run: Run) -> None:
     if _pairs_left(instance, run) > _MOST_PAIRS and not _can_branch(instance, run):
         raise InputError(_TOO_LARGE)
     run.stage = "proving"
+    # An attempt goes by the clock, so a run that must be repeatable does without.
     if run.iterations is None:
-        tighten(instance, run, run.share(0.05), rounds=100)
+        tighten(instance, run, run.share(0.05), rounds=200)
         _attempt(instance, run, run)
-    if run.stopped():
-        return
-    removals = instance.most_removals(instance.limits(run)[0])
-    if not _can_branch(instance, run) or (removals > 10 and _pairs_left(instance, run) <= 30 * instance.size):
-        _branch_and_cut(instance, run, run, run)
-    if _can_branch(instance, run) and not run.stopped():
-        Claim(instance, run).settle(run)
+    if not run.stopped():
+        _persist(instance, run)
 
 
 def attempt(problem: Connectivity, run: Run, clock: Clock) -> None:
@@ -51,30 +47,37 @@ def attempt(problem: Connectivity, run: Run, clock: Clock) -> None:
     if not clock.stopped() and not run.proven:
         instance = Instance(problem)
         instance.settle_extremes(run)
-        if not run.proven:
-            _attempt(instance, run, clock)
+        _attempt(instance, run, clock)
 
 
 def _attempt(instance: Instance, run: Run, clock: Clock) -> None:
     if run.proven:
         return
-    removals = instance.most_removals(instance.limits(run)[0])
-    # Even a search that goes straight to its end takes a few routings for each removal.
-    quickest = 20 * removals * _routing_seconds(instance, run)
-    if removals <= 25 and quickest <= clock.remaining() and _can_branch(instance, run):
-        climb(instance, run, clock, clock.share(_TRIAL_SHARE * (8 if removals <= 3 else 1)))
-    if run.proven or clock.stopped():
+    claim = Claim(instance, run) if _suits_branching(instance, run, clock.remaining()) else None
+    if claim is not None and claim.settle(clock.share(_TRIAL_SHARE, at_most=1)):
         return
-    # The search tree grows with the number of removals that the gap is worth.
-    unproven = removals * (1 - (run.bound or 0) / (run.objective or 1))
-    small = instance.size <= 100 and _pairs_left(instance, run) <= 1000
-    if (small or unproven <= 6) and _pairs_left(instance, run) <= min(
-        4000 * math.sqrt(clock.remaining()), 12 * instance.size
-    ):
+    if _suits_cutting(instance, run, clock.remaining()):
+        # Branch and cut seldom takes much less than a second, or, where it works at all, much more.
+        if claim is not None and claim.settle(clock.share(0.5, at_most=2), patience=1):
+            return
         _branch_and_cut(instance, run, clock, clock.share(_TRIAL_SHARE))
+    if claim is None or claim.settle(clock, patience=0.7 * clock.remaining()):
+        return
+    if claim.seconds_left() < 1000 * clock.remaining():
+        climb(instance, run, clock.share(2 * _TRIAL_SHARE))
+
+
+def _persist(instance: Instance, run: Run) -> None:
+    """Give the rest of the time to the likelier search."""
+    shattered = _removals(instance, run) > 10 and _pairs_left(instance, run) <= 12 * instance.size
+    if shattered or not _can_branch(instance, run):
+        _branch_and_cut(instance, run, run, run)
+    if not run.stopped() and _can_branch(instance, run):
+        climb(instance, run, run)
 
 
 def _branch_and_cut(instance: Instance, run: Run, clock: Clock, trial: Clock) -> None:
+    """Once `trial` has stopped, go on only while the end looks to be within reach."""
     from weaklink.problems.connectivity.exact.branch_and_cut import BranchAndCut
 
     search = BranchAndCut(instance, run)
@@ -83,14 +86,29 @@ def _branch_and_cut(instance: Instance, run: Run, clock: Clock, trial: Clock) ->
         going = search.step(clock)
 
 
-def _routing_seconds(instance: Instance, run: Run) -> float:
+def _suits_branching(instance: Instance, run: Run, seconds: float) -> bool:
+    """Even a search that goes straight to its end takes several routings for each removal."""
+    removals = _removals(instance, run)
     searches = 1 + 2 * (run.before or 0) / instance.size if instance.graph.hops else 1
-    return 5e-8 * searches * len(instance.cost)
+    routing_seconds = 5e-8 * searches * len(instance.cost)
+    return removals <= 25 and 4 * removals**2 * routing_seconds <= seconds and _can_branch(instance, run)
+
+
+def _suits_cutting(instance: Instance, run: Run, seconds: float) -> bool:
+    """The programs grow with the pairs left, and the search with the removals that the gap is worth."""
+    pairs = _pairs_left(instance, run)
+    unproven = _removals(instance, run) * (1 - (run.bound or 0) / (run.objective or 1))
+    small = pairs <= min(4000 * math.sqrt(seconds), 12 * instance.size)
+    return small and (instance.size <= 100 or unproven <= 6)
+
+
+def _can_branch(instance: Instance, run: Run) -> bool:
+    return _removals(instance, run) * len(instance.choices) <= _MOST_LOADS
+
+
+def _removals(instance: Instance, run: Run) -> int:
+    return instance.most_removals(instance.limits(run)[0])
 
 
 def _pairs_left(instance: Instance, run: Run) -> int:
     return instance.most_pairs(instance.limits(run)[1])
-
-
-def _can_branch(instance: Instance, run: Run) -> bool:
-    return instance.most_removals(instance.limits(run)[0]) * len(instance.choices) <= _MOST_LOADS

@@ -39,6 +39,10 @@ class Levels(NamedTuple):
     """The path from the top of the search to level `current[0]`."""
 
     current: np.ndarray
+    steps: np.ndarray
+    """The steps taken so far, in one cell."""
+    first_return: np.ndarray
+    """The step at which the search first came back up to each level, or 0."""
     removed: np.ndarray
     """The choice that each level is trying."""
     spent: np.ndarray
@@ -70,9 +74,11 @@ class Branching:
         self._choices = Choices(
             instance.choices, instance.prices, np.full(count, _OPEN, np.int32), np.zeros(depth, np.int32)
         )
-        removed, routings, patience = np.zeros((3, depth), np.int64)
+        first_return, removed, routings, patience = np.zeros((4, depth), np.int64)
         self._levels = Levels(
             np.zeros(1, np.int64),
+            np.zeros(1, np.int64),
+            first_return,
             removed,
             np.zeros(depth),
             routings,
@@ -95,6 +101,24 @@ class Branching:
         return _advance(self._instance.graph, *state, float(budget), int(cap), float(allowed), steps)
 
     @property
+    def steps(self) -> int:
+        return int(self._levels.steps[0])
+
+    def work_left(self) -> float:
+        """A rough forecast of the steps to come, as a multiple of those so far.
+
+        The first branch of each level has taken some times as long as that of the level below it.
+        """
+        returns = self._levels.first_return
+        finished = np.flatnonzero(returns)[:4]
+        if not len(finished):
+            return 3.0 ** min(len(returns) - 3, 99)
+        top, bottom = finished[0], finished[-1]
+        growth = (self.steps / returns[bottom]) ** (1 / (bottom - top + 1))
+        growth = min(max(growth, 2.5), 20.0)
+        return max(growth * returns[top] / self.steps, 2.0) * growth ** min(top, 99) - 1
+
+    @property
     def removed(self) -> np.ndarray:
         return self._choices.element[self._levels.removed[: self._levels.current[0]]]
 
@@ -114,6 +138,7 @@ def _advance(
     steps: int,
 ) -> int:
     for _ in range(steps):
+        levels.steps[0] += 1
         level = levels.current[0]
         room = budget - levels.spent[level]
         removals = _drop_unaffordable(choices, level, room)
@@ -278,3 +303,5 @@ def _ascend(choices: Choices, levels: Levels, space: Space) -> None:
             choices.settled[choice] = _OPEN
     space.base_length[choices.element[levels.removed[level - 1]]] = 0.0
     levels.current[0] = level - 1
+    if not levels.first_return[level - 1]:
+        levels.first_return[level - 1] = levels.steps[0]
