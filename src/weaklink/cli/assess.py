@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-
 from weaklink.cli.answer import Scheduler, show_and_save
 from weaklink.cli.budgets import parse_budgets
 from weaklink.cli.options import Limits, Protected, Reading

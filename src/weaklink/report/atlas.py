@@ -29,6 +29,8 @@ class Stop(NamedTuple):
     certainty: str
     items: list[Item]
     scene: Scene
+    harm: float = 0.0
+    """What the bar above the slider shows."""
 
 
 def atlas(assessment: Assessment) -> dict[str, Any]:
@@ -36,7 +38,7 @@ def atlas(assessment: Assessment) -> dict[str, Any]:
     network, sections = assessment.network, assessment.sections
     points = lay_out(network).points
     views = [
-        *((s.title, s.curve.points.index(s.focus) + 1, _curve_stops(network, s)) for s in sections),
+        *((s.title, s.focus_index + 1, _curve_stops(network, s)) for s in sections),
         (SINGLE_POINTS, 0, _single_stops(assessment)),
         (PROTECTION, 1, [stop for section in sections for stop in _protection_stops(network, section)]),
     ]
@@ -49,7 +51,7 @@ def atlas(assessment: Assessment) -> dict[str, Any]:
         "shades": SHADES,
         "styles": {role: style._asdict() for role, style in STYLES.items()},
         "views": [
-            {"title": title, "start": start, "stops": [_spelled(network, stop) for stop in stops]}
+            {"title": title, "start": start, "stops": _with_heights(network, stops)}
             for title, start, stops in views
             if stops
         ],
@@ -69,7 +71,7 @@ def _protection_stops(network: Network, section: Section) -> list[Stop]:
     result = section.protection
     if result is None or not result.protected:
         return []
-    against = wording.against(section.question)
+    against = wording.against(section)
     return [
         _stop(network, f"{against}, with no protection", section.focus),
         _stop(network, f"{against}, with {len(result.protected):,} protected", result),
@@ -78,7 +80,9 @@ def _protection_stops(network: Network, section: Section) -> list[Stop]:
 
 def _stop(network: Network, label: str, result: Result) -> Stop:
     figure, certainty = wording.damage(result, result.after), wording.certainty(result)
-    return Stop(label, figure, wording.damage_name(result), certainty, result.plan, scene_of(network, result))
+    harm = 0 if result.after == result.before else abs(result.after - result.before) / (result.before or 1)
+    drawn = scene_of(network, result)
+    return Stop(label, figure, wording.damage_name(result), certainty, result.plan, drawn, harm)
 
 
 def _single_stops(assessment: Assessment) -> list[Stop]:
@@ -91,9 +95,17 @@ def _single_stops(assessment: Assessment) -> list[Stop]:
         for rank, point in enumerate(points.worst, start=1):
             lost = from_items(network, [point.item])
             drawn = scene(network, lost, [mark("Failed", lost)])
-            label = f"Worst {kind}s: number {rank}"
-            stops.append(Stop(label, count(point.cut_off, "node"), "cut off", "", [point.item], drawn))
+            label, figure = f"Worst single {kind}s: number {rank}", count(point.cut_off, "node")
+            stops.append(Stop(label, figure, "cut off", "", [point.item], drawn, point.cut_off))
     return stops if len(everywhere) else []
+
+
+def _with_heights(network: Network, stops: list[Stop]) -> list[dict[str, Any]]:
+    """The stops, each with its harm as a share of the greatest. An infinite harm stands above the rest."""
+    harm = np.array([stop.harm for stop in stops])
+    greatest = (harm.max(where=np.isfinite(harm), initial=0) or 1) * (1.5 if np.isinf(harm).any() else 1)
+    heights = np.minimum(harm / greatest, 1).round(3).tolist()
+    return [_spelled(network, stop) | {"height": height} for stop, height in zip(stops, heights, strict=True)]
 
 
 def _spelled(network: Network, stop: Stop) -> dict[str, Any]:
@@ -101,7 +113,7 @@ def _spelled(network: Network, stop: Stop) -> dict[str, Any]:
     if len(stop.items) > _MOST_LISTED:
         names.append(f"and {len(stop.items) - _MOST_LISTED:,} more")
     return {
-        "label": stop.label[0].upper() + stop.label[1:],
+        "label": wording.capitalised(stop.label),
         "figure": stop.figure,
         "caption": stop.caption,
         "certainty": stop.certainty,

@@ -8,6 +8,7 @@ import numpy as np
 
 from weaklink.curves import Curve
 from weaklink.report.scene import MUTED, RED, SHADES
+from weaklink.studies.assessment.wording import is_share
 from weaklink.text import number
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def draw_curve(
     baselines: Mapping[str, Sequence[float]] | None = None,
 ) -> None:
     """Draw the worst case at each budget. `baselines` are other ways to fail, at the same budgets."""
-    figure.set_size_inches(9, 4.4 if title else 3.6)
+    figure.set_size_inches((9, 4.6) if title else (10.5, 3.9))
     axes = figure.subplots()
     first = curve.points[0]
     after = np.array([point.after for point in curve])
@@ -56,7 +57,7 @@ def draw_curve(
     axes.set_title(title, fontweight="bold", pad=12)
     axes.grid(axis="y")
     axes.set_axisbelow(True)
-    _mark_axes(axes, curve, budgets, as_share=0 < first.before < math.inf and after.max() <= first.before)
+    _mark_axes(axes, curve, budgets, as_share=is_share(first))
     figure.legend(loc="outside right center")
 
 
@@ -99,8 +100,11 @@ def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray, *, as_share: boo
         axes.xaxis.set_major_locator(MaxNLocator(integer=bool((budgets % 1 == 0).all())))
         axes.xaxis.set_major_formatter(lambda value, _: number(value))
     low, high = axes.get_ylim()
-    unit, sign = (first.before / 100, "%") if as_share else (1, "")
+    unit = first.before / 100 if as_share else 1
     ticks = np.array(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low / unit, high / unit))
     ticks = ticks[(ticks >= max(0, low / unit)) & (ticks <= (100 + 1e-9 if as_share else high))]
-    axes.set_yticks(ticks * unit, [number(tick) + sign for tick in ticks])
-    axes.set_ylabel(first.measure.capitalize() + (" left" if as_share else ""), wrap=True)
+    names = [f"{number(round(100 - tick, 9))}%" if as_share else number(tick) for tick in ticks]
+    axes.set_yticks(ticks * unit, names)
+    axes.set_ylabel(first.measure.capitalize() + (" lost" if as_share else ""), wrap=True)
+    # Harm points up, whichever way it moves the measure.
+    axes.yaxis.set_inverted(as_share)

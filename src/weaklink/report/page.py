@@ -70,7 +70,7 @@ def _page(assessment: Assessment) -> str:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    script = "\n".join(_asset(name) for name in ("map.js", "controls.js"))
+    script = "\n".join(_asset(name) for name in ("painting.js", "map.js", "controls.js"))
     network = assessment.network
     return templates.get_template("report.html").render(
         assessment=assessment,
@@ -101,26 +101,23 @@ def _tiles(assessment: Assessment) -> Iterator[Tile]:
     yield Tile(f"{total:,}", f"single point{'s' * (total != 1)} of failure", "bad" if total else "good")
     for section in assessment.sections[:2]:
         worst = section.focus
-        caption = f"{wording.damage_name(worst)}, at worst, by {wording.against(section.question)}"
-        yield Tile(
-            wording.damage(worst, worst.after), caption, "good" if worst.after == worst.before else "bad"
-        )
+        caption = f"{wording.damage_name(worst)} to {wording.against(section)}"
+        tone = "good" if worst.after == worst.before else "bad"
+        yield Tile(wording.damage(worst, worst.after), caption, tone)
     for section in assessment.sections:
-        result = section.protection
-        if result is not None and result.protected and result.after != section.focus.after:
-            kind = section.question.problem.acts_on[0]
+        if section.protection_helps and (result := section.protection):
             change = " → ".join(wording.damage(result, each.after) for each in (section.focus, result))
-            caption = (
-                f"for {wording.against(section.question)}, with {text.count(len(result.protected), kind)}"
-            )
-            yield Tile(change, f"{caption} protected", "good")
+            chosen = text.count(len(result.protected or []), section.question.problem.acts_on[0])
+            yield Tile(change, f"with {chosen} protected against {wording.against(section)}", "good")
             break
 
 
 def _chart(section: Section) -> str:
     """The section's curve as SVG, to stand inside the page."""
     baselines = {
-        f"Random (mean of {draws})" if method == RANDOM else wording.ranking_name(method): after
+        f"Random (mean of {draws})"
+        if method == RANDOM
+        else wording.capitalised(wording.ranking_name(method)): after
         for method, after, draws in section.baselines
     }
     axis = wording.budget_name(section.question)

@@ -84,7 +84,7 @@ def _write_names(figure: "Figure", axes: "Axes", network: Network, points: np.nd
     marked = [node for mark in scene.marks[::-1] for node in mark.nodes[:_MOST_NAMES].tolist()]
     others = range(network.node_count if network.node_count <= _NAME_ALL_UP_TO else 0)
     figure.draw_without_rendering()
-    taken: list["Bbox"] = []
+    taken: list[Bbox] = []
     for node in dict.fromkeys([*marked, *others]):
         bold = node in marked
         text = axes.annotate(

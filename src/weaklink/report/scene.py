@@ -13,7 +13,7 @@ from weaklink.text import count, printable
 
 INK, MUTED, RED = "#1c2733", "#5d6b7a", "#d0262e"
 SHADES = ("#8b99a9", "#1b76c9", "#e69a00", "#8e55c6", "#12a5a0", "#d966ab", "#8a6a3b")
-"""The colours of the pieces, from the largest down. The last is shared by all the rest."""
+"""The colours of the pieces, from the largest down."""
 GONE = len(SHADES)
 """The shade of a node that has failed."""
 _LONGEST_NAME = 32
@@ -82,9 +82,11 @@ def scene_of(network: Network, result: Result, *, acted: bool = True) -> Scene:
 def scene(network: Network, lost: Plan, marks: Iterable[Mark], *, strongly: bool = True) -> Scene:
     """The network without what is `lost`. In a piece, `strongly` needs a way there and a way back."""
     piece, sizes = pieces(network, lost, strongly=strongly)
-    shades = np.where(piece < 0, GONE, np.minimum(piece, len(SHADES) - 1))
+    # Lone nodes, and the pieces that there are no colours left for, share the next colour.
+    own = int(np.clip((sizes > 1).sum(), 1, len(SHADES) - 1))
+    shades = np.where(piece < 0, GONE, np.minimum(piece, own))
     shown = [each for each in marks if len(each.nodes) or len(each.edges)]
-    return Scene(shades, _legend(sizes.tolist()), shown)
+    return Scene(shades, _legend(sizes[:own].tolist(), sizes[own:].tolist()), shown)
 
 
 def mark(role: str, plan: Plan) -> Mark:
@@ -115,14 +117,11 @@ def _ends(network: Network, result: Result) -> Iterator[Mark]:
         yield mark(role, Plan(nodes=sorted({network.index(node) for node in named})))
 
 
-def _legend(sizes: list[int]) -> list[str]:
-    if len(sizes) == 1:
-        return [f"All in one piece: {count(sizes[0], 'node')}"]
-    own = sizes if len(sizes) <= len(SHADES) else sizes[: len(SHADES) - 1]
+def _legend(own: list[int], rest: list[int]) -> list[str]:
+    if len(own) == 1 and not rest:
+        return [f"All in one piece: {count(own[0], 'node')}"]
     lines = [
         f"{f'Piece {rank}' if rank > 1 else 'Largest piece'}: {count(size, 'node')}"
         for rank, size in enumerate(own, start=1)
     ]
-    if rest := sizes[len(own) :]:
-        lines.append(f"{len(rest):,} more pieces: {count(sum(rest), 'node')}")
-    return lines
+    return [*lines, f"{count(len(rest), 'more piece')}: {count(sum(rest), 'node')}"] if rest else lines

@@ -12,6 +12,7 @@ function openView(title, stop) {
   for (const tab of element("views").children) tab.setAttribute("aria-pressed", tab.dataset.view === title);
   slider.max = view.stops.length - 1;
   slider.value = stop ?? view.start;
+  element("bars").replaceChildren(...view.stops.map(({ height }) => bar(height)));
   showStop();
 }
 
@@ -19,6 +20,9 @@ function showStop() {
   const stop = view.stops[slider.value];
   for (const id of ["label", "figure", "caption", "certainty"]) element(id).textContent = stop[id];
   slider.setAttribute("aria-valuetext", stop.label);
+  for (const [index, each] of [...element("bars").children].entries()) {
+    each.classList.toggle("current", view.stops[index] === stop);
+  }
   element("legend").replaceChildren(
     ...stop.pieces.map((words, shade) => legendLine(words, GLYPHS.dot, atlas.shades[shade])),
     ...stop.marks.map(({ role, nodes }) => {
@@ -34,6 +38,12 @@ function holding(tag, words) {
   return Object.assign(document.createElement(tag), { textContent: words });
 }
 
+function bar(height) {
+  const drawn = document.createElement("div");
+  drawn.style.height = `${100 * height}%`;
+  return drawn;
+}
+
 function legendLine(words, glyph, colour) {
   const [line, key] = [holding("li", words), holding("i", glyph)];
   key.style.color = colour;
@@ -45,8 +55,8 @@ function nameNearest({ offsetX, offsetY }) {
   const node = map.nearest(offsetX, offsetY, 12);
   tip.hidden = node === null;
   if (tip.hidden) return;
-  tip.textContent = atlas.names[node];
-  Object.assign(tip.style, { left: `${map.x(node)}px`, top: `${map.y(node)}px` });
+  tip.textContent = node.name;
+  Object.assign(tip.style, { left: `${node.x}px`, top: `${node.y}px` });
 }
 
 slider.addEventListener("input", showStop);

@@ -34,18 +34,11 @@ class Question(NamedTuple):
     budgets: list[float]
 
     @property
-    def focus(self) -> int:
-        """The place of the budget that the findings speak of, and that protection is chosen against."""
-        return min(2, len(self.budgets) - 1)
-
-    @property
-    def costs(self) -> np.ndarray:
-        return _finite_costs(self.problem)
-
-    @property
     def counted(self) -> bool:
         """Whether a budget is simply a number of failures."""
-        return bool((self.costs == 1).all()) and all(budget % 1 == 0 for budget in self.budgets)
+        return bool((_finite_costs(self.problem) == 1).all()) and all(
+            budget % 1 == 0 for budget in self.budgets
+        )
 
 
 def topics(

@@ -1,5 +1,6 @@
 """What the usual rankings, and plain bad luck, would do at the same budgets."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.result import Result
-from weaklink.solver import solve
+from weaklink.solver import Progress, solve
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.revising import at_budget
 
@@ -25,12 +26,14 @@ class Baseline(NamedTuple):
     draws: int = 1
 
 
-def baselines(question: Question, clock: Clock, seed: int) -> tuple[list[Baseline], list[Result]]:
+def baselines(
+    question: Question, clock: Clock, seed: int, progress: Callable[[Progress], object]
+) -> tuple[list[Baseline], list[Result]]:
     """Each baseline that there was time to finish, and all the plans behind them."""
     draws, drawing = [], clock.share(_DRAWING_SHARE)
-    while len(draws) < _DRAWS and (draw := _ranked(question, RANDOM, drawing, seed + len(draws))):
+    while len(draws) < _DRAWS and (draw := _ranked(question, RANDOM, drawing, seed + len(draws), progress)):
         draws.append(draw)
-    rankings = {method: _ranked(question, method, clock, seed) for method in RANKINGS}
+    rankings = {method: _ranked(question, method, clock, seed, progress) for method in RANKINGS}
     found = [Baseline(method, [point.after for point in own]) for method, own in rankings.items() if own]
     if draws:
         means = np.mean([[point.after for point in draw] for draw in draws], axis=0)
@@ -38,13 +41,16 @@ def baselines(question: Question, clock: Clock, seed: int) -> tuple[list[Baselin
     return found, [point for own in (*rankings.values(), *draws) for point in own]
 
 
-def _ranked(question: Question, method: str, clock: Clock, seed: int) -> list[Result]:
+def _ranked(
+    question: Question, method: str, clock: Clock, seed: int, progress: Callable[[Progress], object]
+) -> list[Result]:
     """The ranking's plan at each budget, or none at all if time runs out.
 
     Under a time limit a ranking would cut corners, and so flatter the search that it is compared with.
     """
 
-    def watch(_: object = None) -> None:
+    def watch(state: Progress | None = None) -> None:
+        progress(Progress(0, None, None, f"{method} ranking", state is not None and state.compiling))
         if clock.stopped():
             raise TimeoutError
 

@@ -1,5 +1,6 @@
 """An assessment in plain words."""
 
+import math
 from typing import NamedTuple
 
 from weaklink.network import Network
@@ -10,14 +11,15 @@ from weaklink.studies.assessment.pieces import pieces
 from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints
 from weaklink.studies.assessment.wording import (
-    against,
     allowance,
+    capitalised,
     certainty,
     damage,
     effect,
     is_share,
     listed,
     name,
+    ranking_name,
 )
 from weaklink.text import count
 
@@ -33,7 +35,7 @@ def findings(network: Network, singles: dict[str, SinglePoints], sections: list[
         Finding("Before any failure", _as_it_stands(network)),
         Finding("Single points of failure", single_points_finding(network, singles)),
         *(Finding(section.title, worst_case_finding(section)) for section in sections),
-        Finding("What to protect", " ".join(filter(None, map(protection_finding, sections)))),
+        *(_protection_finding(section, section.protection) for section in sections if section.protection),
     ]
     return [finding for finding in found if finding.text]
 
@@ -52,7 +54,7 @@ def _as_it_stands(network: Network) -> str:
 def single_points_finding(network: Network, singles: dict[str, SinglePoints]) -> str:
     present = {kind: points for kind, points in singles.items() if points.worst}
     if not present:
-        return "There are none: no one node or edge that may fail cuts any other node off."
+        return "There are none: no single failure of a node or an edge splits the network."
     amounts = " and ".join(count(len(points.everywhere), kind) for kind, points in present.items())
     several = sum(len(points.everywhere) for points in present.values()) > 1
     sentences = [f"{amounts} can {'each ' if several else ''}split the network alone."]
@@ -66,58 +68,65 @@ def single_points_finding(network: Network, singles: dict[str, SinglePoints]) ->
 
 
 def worst_case_finding(section: Section) -> str:
-    """The worst case at the focus budget, then at the largest, then what the rankings make of that."""
-    question, points = section.question, section.curve.points
-    last = next(point for point in points if point.after == points[-1].after)
-    if last.after == last.before:
+    """The worst case at the focus budget, how sure it is, how the rankings compare, and what more does."""
+    question, points, budgets = section.question, section.curve.points, section.curve.budgets
+    after = [point.after for point in points]
+    harmful = [index for index, point in enumerate(points) if point.after != point.before]
+    if not harmful:
         proven = points[-1].status == "optimal"
         doubt = "This is proven." if proven else "This is not proven; allow more time to look further."
-        return f"No harm was found from {allowance(question, section.curve.budgets[-1])}. {doubt}"
-    # Where the focus budget buys nothing over a smaller one, or nothing at all, speak of the first that harms.
-    first = next(p for p in points if p.after != p.before and section.focus.after in (p.after, p.before))
+        return f"No harm was found from {allowance(question, budgets[-1])}. {doubt}"
+    # Speak of the smallest budget that does as much harm, and never of one that does none.
+    first, last = max(harmful[0], after.index(section.focus.after)), after.index(after[-1])
+    point, allowed = points[first], allowance(question, budgets[first])
+    culprits = listed(question.problem.network, point.plan)
     sentences = [
-        f"{_can(section, first)}: {listed(question.problem.network, first.plan)}.",
-        certainty(first),
-        "" if last is first else f"{_can(section, last)}.",
-        _comparison(section, points.index(last)),
+        f"{capitalised(allowed)} can {effect(point)}: {culprits}.",
+        certainty(point),
+        _comparison(section, first),
     ]
+    if last > first:
+        sentences.append(f"With {allowance(question, budgets[last])}, {_reach(points[last])}.")
     return " ".join(filter(None, sentences))
 
 
-def _can(section: Section, point: Result) -> str:
-    allowed = allowance(section.question, float(point.parameters["budget"]))
-    return f"{allowed[0].upper()}{allowed[1:]} can {effect(point, point.after)}"
+def _reach(point: Result) -> str:
+    if point.after == math.inf:
+        return "no route is left"
+    return f"the {_harm_name(point)} reaches {damage(point, point.after)}"
+
+
+def _harm_name(result: Result) -> str:
+    return "loss" if is_share(result) else result.measure
 
 
 def _comparison(section: Section, index: int) -> str:
     point = section.curve.points[index]
-    rankings = [baseline for baseline in section.baselines if baseline.method != RANDOM]
-    clauses = []
-    if rankings:
-        best = min(rankings, key=lambda baseline: baseline.after[index])
-        reach = "as much" if best.after[index] == point.after else damage(point, best.after[index])
-        clauses.append(f"the best of the usual rankings ({best.method.replace('-', ' ')}) finds {reach}")
-    clauses += [
-        f"random failures average {damage(point, baseline.after[index])}"
-        for baseline in section.baselines
-        if baseline.method == RANDOM
-    ]
-    return f"There, {', and '.join(clauses)}." if clauses else ""
+    after = {baseline.method: baseline.after[index] for baseline in section.baselines}
+    random, clauses = after.pop(RANDOM, None), []
+    if after:
+        best = min(after, key=after.__getitem__)
+        reach = "as much" if after[best] == point.after else damage(point, after[best])
+        found = f"the best of the usual rankings ({ranking_name(best)}) finds {reach}"
+        clauses.append("the usual rankings find no harm" if after[best] == point.before else found)
+    if random is not None:
+        clauses.append(f"random failures average {damage(point, random)}")
+    return f"{capitalised(', and '.join(clauses))}." if clauses else ""
 
 
-def protection_finding(section: Section) -> str:
-    """What the protection achieves; "" if there is none."""
-    result, question = section.protection, section.question
-    if result is None or result.protection is None:
-        return ""
-    proven, unprotected = result.protection["proven"], section.focus.after
-    if not result.protected or result.after == unprotected:
+def _protection_finding(section: Section, result: Result) -> Finding:
+    problem = section.question.problem
+    title = f"{problem.acts_on[0].capitalize()}s to protect"
+    title += "" if problem.name == "connectivity" else f" ({problem.name})"
+    allowed = allowance(section.question, section.curve.budgets[section.focus_index])
+    proven = result.status == "optimal"
+    if not section.protection_helps:
         verdict = "no protection within the limit makes" if proven else "no protection was found that makes"
-        return f"Against {against(question)}, {verdict} the worst case milder."
-    measure = "loss" if is_share(result) else result.measure
-    found = "" if proven else " found"
-    return (
-        f"Against {against(question)}, protect {listed(question.problem.network, result.protected)}: the worst "
-        f"{measure}{found} falls from {damage(result, unprotected)} to {damage(result, result.after)}"
-        f"{', and no other choice does better' if proven else ' (not proven best)'}."
+        return Finding(title, f"Against {allowed}, {verdict} the worst case milder.")
+    change = f"from {damage(result, section.focus.after)} to {damage(result, result.after)}"
+    return Finding(
+        title,
+        f"Against {allowed}, protect {listed(problem.network, result.protected or [])}: the worst "
+        f"{_harm_name(result)}{'' if proven else ' found'} falls {change}. "
+        + ("No other choice does better." if proven else "This choice is not proven best."),
     )

@@ -12,10 +12,11 @@ from weaklink.errors import InputError
 from weaklink.io import as_network
 from weaklink.network import Network
 from weaklink.problems.connectivity import Connectivity
+from weaklink.result import Result
 from weaklink.solver import Interrupted, Progress, check_limits
 from weaklink.studies import PROTECTABLE, protection
 from weaklink.studies.assessment.agenda import Question, pose, rounded_up, topics, typical
-from weaklink.studies.assessment.baselines import RANKINGS, baselines
+from weaklink.studies.assessment.baselines import RANDOM, RANKINGS, Baseline, baselines
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints, single_points
@@ -156,18 +157,31 @@ class _Study:
         return self._clock.share(fraction)
 
     def run(self) -> None:
-        for question in self._questions:
-            steps, compared, plans = self._steps(question), [], []
-            if "baselines" in steps:
-                self._teller(question)(Progress(0, None, None, "the usual rankings", False))
-                compared, plans = baselines(question, self.share("baselines"), self._options["seed"])
-                if len(compared) <= len(RANKINGS):
-                    self._notes.append(f"“{question.title}” lacks the baselines that there was no time for.")
-            section = Section(question=question, curve=self._curve(question), baselines=compared)
-            section.adopt(plans)
-            self._sections.append(section)
-            if "protection" in steps:
-                self._protect(section, self.share("protection"))
+        # The added questions are mostly proven early, and what they leave goes to connectivity, which isn't.
+        for question in sorted(self._questions, key=lambda each: each.problem.name == "connectivity"):
+            try:
+                self._answer(question)
+            except InputError as error:
+                if question.problem.name == "connectivity":
+                    raise
+                # An added question that its method refuses mustn't cost the answers so far.
+                self._notes.append(f"“{question.title}” couldn't be finished: {error}")
+
+    def _answer(self, question: Question) -> None:
+        steps = self._steps(question)
+        compared, plans = self._baselines(question) if "baselines" in steps else ([], [])
+        section = Section(question=question, curve=self._curve(question), baselines=compared)
+        section.adopt(plans)
+        self._sections.append(section)
+        if "protection" in steps:
+            self._protect(section, self.share("protection"))
+
+    def _baselines(self, question: Question) -> tuple[list[Baseline], list[Result]]:
+        clock, seed = self.share("baselines"), self._options["seed"]
+        compared, plans = baselines(question, clock, seed, self._teller(question))
+        if lacking := sorted({*RANKINGS, RANDOM} - {baseline.method for baseline in compared}):
+            self._notes.append(f"There was no time to compare “{question.title}” with: {', '.join(lacking)}.")
+        return compared, plans
 
     def _curve(self, question: Question) -> Curve:
         clock = self.share("curve")
@@ -190,7 +204,7 @@ class _Study:
         if clock.stopped():
             self._notes.append(f"There was no time to choose a protection for “{question.title}”.")
             return
-        problem = at_budget(question.problem, question.budgets[question.focus])
+        problem = at_budget(question.problem, question.budgets[section.focus_index])
         limit = self._protection_limits[question.title]
         section.protection = protection.protect(
             problem, limit, starts=[worst], **self._limits(question, clock)
@@ -209,11 +223,13 @@ class _Study:
         return tell
 
     def write_up(self, network: Network, singles: dict[str, SinglePoints]) -> Assessment:
-        assumed = [note for section in self._sections for note in section.question.problem.notes]
+        titles = [question.title for question in self._questions]
+        sections = sorted(self._sections, key=lambda section: titles.index(section.title))
+        assumed = [note for section in sections for note in section.question.problem.notes]
         return Assessment(
             network=network,
             single_points=singles,
-            sections=self._sections,
+            sections=sections,
             notes=list(dict.fromkeys([*assumed, *self._notes])),
             seed=int(self._options["seed"]),
             iterations=self._options["iterations"],

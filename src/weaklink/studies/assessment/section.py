@@ -18,16 +18,23 @@ class Section:
     curve: Curve
     baselines: list[Baseline] = field(default_factory=list)
     protection: Result | None = None
-    """The best protection against the failures of the `focus` budget."""
 
     @property
     def title(self) -> str:
         return self.question.title
 
     @property
+    def focus_index(self) -> int:
+        """The place of the budget that the findings lead with, and that protection is chosen against."""
+        return min(2, len(self.curve) - 1)
+
+    @property
     def focus(self) -> Result:
-        """The worst case that the findings lead with."""
-        return self.curve.points[min(self.question.focus, len(self.curve) - 1)]
+        return self.curve.points[self.focus_index]
+
+    @property
+    def protection_helps(self) -> bool:
+        return self.protection is not None and self.protection.after != self.focus.after
 
     def adopt(self, results: Iterable[Result]) -> None:
         """Take over any of these plans that beats the curve's, so that no other figure contradicts it."""

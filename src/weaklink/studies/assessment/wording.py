@@ -6,7 +6,8 @@ from collections.abc import Hashable, Sequence
 from weaklink.network import Network
 from weaklink.plan import Item
 from weaklink.result import Result
-from weaklink.studies.assessment.agenda import Question
+from weaklink.studies.assessment.agenda import Question, rounded_up
+from weaklink.studies.assessment.section import Section
 from weaklink.text import count, number, printable
 
 _MOST_NAMED = 5
@@ -15,6 +16,11 @@ _MOST_NAMED = 5
 def size_of(network: Network) -> str:
     edge = "directed edge" if network.directed else "edge"
     return f"{count(network.node_count, 'node')} and {count(network.edge_count, edge)}"
+
+
+def capitalised(words: str) -> str:
+    """With a capital first letter, and the others as they are."""
+    return words[:1].upper() + words[1:]
 
 
 def percent(share: float) -> str:
@@ -27,15 +33,20 @@ def percent(share: float) -> str:
         return "under 0.01%"
     if 0.99 < share < 1:
         return "over 99%"
-    return f"{100 * share:.{2 if share < 0.99 else 3}g}%"
+    return f"{float(f'{100 * share:.2g}'):g}%"
 
 
 def name(network: Network, item: Item) -> str:
     """A node, an edge or a route, by labels where there are any."""
     if "path" in item:
-        return " → ".join(_node_name(network, node) for node in item["path"])
+        return _route_name([_node_name(network, node) for node in item["path"]])
     ends = [_node_name(network, item[key]) for key in ("node", "source", "target") if key in item]
-    return (" → " if network.directed else " – ").join(ends)
+    link = "→" if network.directed else "–"
+    return (link if "".join(ends).isalnum() else f" {link} ").join(ends)
+
+
+def _route_name(stops: list[str]) -> str:
+    return " → ".join(stops if len(stops) <= 2 * _MOST_NAMED else [*stops[:_MOST_NAMED], "…", *stops[-2:]])
 
 
 def _node_name(network: Network, node: Hashable) -> str:
@@ -46,12 +57,10 @@ def _node_name(network: Network, node: Hashable) -> str:
 
 def listed(network: Network, items: Sequence[Item]) -> str:
     """Elements as a phrase, such as "nodes a, b and c"."""
-    if not items:
-        return "nothing"
     names = [name(network, item) for item in items[:_MOST_NAMED]]
     if len(items) > _MOST_NAMED:
         names.append(f"{len(items) - _MOST_NAMED:,} more")
-    kind = next(key for key in ("node", "edge", "path") if key in items[0])
+    kind = "node" if "node" in items[0] else "edge" if "edge" in items[0] else "route"
     return f"{kind} {names[0]}" if len(names) == 1 else f"{kind}s {', '.join(names[:-1])} and {names[-1]}"
 
 
@@ -73,14 +82,14 @@ def allowance(question: Question, budget: float) -> str:
     return f"{kind} failures that cost up to {number(budget)}"
 
 
-def against(question: Question) -> str:
+def against(section: Section) -> str:
     """The failures that the findings lead with, and that a protection is chosen against."""
-    words, problem = allowance(question, question.budgets[question.focus]), question.problem
-    return words if problem.name == "connectivity" else f"{words} ({problem.name})"
+    words = allowance(section.question, section.curve.budgets[section.focus_index])
+    return words if section.focus.problem == "connectivity" else f"{words} ({section.focus.problem})"
 
 
 def ranking_name(method: str) -> str:
-    return "PageRank" if method == "pagerank" else method.replace("-", " ").capitalize()
+    return "PageRank" if method == "pagerank" else method.replace("-", " ")
 
 
 def is_share(result: Result) -> bool:
@@ -93,18 +102,21 @@ def damage(result: Result, after: float) -> str:
     return percent(1 - after / result.before) if is_share(result) else number(after)
 
 
-def damage_name(result: Result, *, heading: bool = False) -> str:
-    """What `damage` counts, to follow the figure or to head a table of them."""
-    if not is_share(result):
-        return result.measure
-    measure = result.measure.removeprefix("strongly ")
-    return f"{'share ' if heading else ''}of the {measure} lost"
+def damage_name(result: Result) -> str:
+    """What `damage` counts, to follow the figure."""
+    return f"of the {result.measure.removeprefix('strongly ')} lost" if is_share(result) else result.measure
 
 
-def effect(result: Result, after: float) -> str:
-    """What bringing the measure to `after` does, to follow "can" or "would"."""
-    if after == result.before:
-        return "do no harm"
+def damage_heading(result: Result) -> str:
+    """What `damage` counts, to head a table of it."""
+    if is_share(result):
+        return f"Share {damage_name(result)}, out of {number(result.before)}"
+    return f"{capitalised(result.measure)}, from {number(result.before)} at first"
+
+
+def effect(result: Result) -> str:
+    """What a harmful plan does, to follow "can"."""
+    after = result.after
     if result.problem == "connectivity":
         return f"disconnect {damage(result, after)} of the connected pairs"
     if result.problem == "congestion":
@@ -120,7 +132,16 @@ def certainty(result: Result) -> str:
     """How sure it is that nothing within the budget does more harm."""
     if result.status == "optimal":
         return "This is proven to be the worst case."
-    if result.bound is None or result.bound in (0, math.inf):
-        return "This is the worst case found; a worse one may exist."
-    limit = "lose more than" if is_share(result) else "go beyond"
-    return f"This is the worst case found, and it is proven that none can {limit} {damage(result, result.bound)}."
+    limit = proven_limit(result)
+    doubt = f"it is proven that none exceeds {limit}" if limit else "a worse one may exist"
+    return f"This is the worst case found; {doubt}."
+
+
+def proven_limit(result: Result) -> str:
+    """The bound as `damage`, rounded up so that it stays true; "" if it says next to nothing."""
+    if result.bound is None or result.bound == math.inf:
+        return ""
+    if not is_share(result):
+        return number(result.bound)
+    share = rounded_up(max(1 - result.bound / result.before, 0.0001))
+    return percent(share) if share < 1 else ""
