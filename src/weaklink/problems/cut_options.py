@@ -1,4 +1,4 @@
-"""Checks on the options that the flow and separation questions share."""
+"""Checks on the input that the flow and separation questions share."""
 
 import math
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.network import Network
+from weaklink.table import Table
 
 
 def node_indices(network: Network, given: Any, role: str) -> np.ndarray:
@@ -18,6 +19,12 @@ def node_indices(network: Network, given: Any, role: str) -> np.ndarray:
         given = [] if given is None else [given]
     found = (network.index(tuple(node) if isinstance(node, list) else node, role) for node in given)
     return np.array(list(dict.fromkeys(found)), dtype=np.int64)
+
+
+def check_summable(table: Table, values: np.ndarray, name: str) -> None:
+    """Refuse numbers so large that their sums and products would overflow."""
+    faulty = (values > 1e100) & (values < math.inf)
+    table.refuse(faulty, f"{name} is above 1e100; if it stands for no limit, write inf.")
 
 
 def check_epsilon(epsilon: Any) -> None:

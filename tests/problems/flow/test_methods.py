@@ -1,12 +1,11 @@
 import math
-import os
 
 import pytest
 
 from tests.problems.cut_cases import proven_status, ratios, solved
 from tests.problems.flow.brute_force import KINDS, random_case
 
-SEEDS = range(int(os.environ.get("SEEDS", 9)))
+SEEDS = range(9)
 each_form = pytest.mark.parametrize(
     ("kind", "goal"), [(kind, goal) for kind in KINDS for goal in ("budget", "target")]
 )

@@ -1,12 +1,11 @@
 import math
-import os
 
 import pytest
 
 from tests.problems.cut_cases import proven_status, ratios, solved
 from tests.problems.separation.brute_force import every_plan, random_case
 
-SEEDS = range(int(os.environ.get("SEEDS", 6)))
+SEEDS = range(6)
 each_goal = pytest.mark.parametrize("goal", ["budget", "target"])
 
 

@@ -15,6 +15,7 @@ from weaklink.problems.run import Run
 
 _FEW_ARCS = 1_500
 """HiGHS takes a graph of this size in its stride."""
+_FAILED_SWAPS = 400
 
 
 def exact(problem: Flow, run: Run) -> None:
@@ -25,7 +26,7 @@ def auto(problem: Flow, run: Run) -> None:
     """As `exact`, but it builds on the run's starts and may give up on a proof."""
     search = Lagrangian(problem, run, Patience(run))
     for plan in run.starts:
-        search.repair.offer_plan(plan)
+        search.repair.offer(search.repair.levels_in(plan))
     _search(search)
 
 
@@ -41,6 +42,8 @@ def _search(search: Lagrangian) -> None:
             relaxed = search.part(core)
             continue
         if len(core.tail) > _FEW_ARCS and known < math.inf:
+            run.stage = "swapping actions"
+            search.repair.wander(_share(search, 0.2), _FAILED_SWAPS)
             _try_narrow_cores(search, graph, priced, len(core.tail))
         if ceiling(run) == known:
             _solve(search, core, math.inf, search.clock)
@@ -50,7 +53,7 @@ def _search(search: Lagrangian) -> None:
 
 def _try_narrow_cores(search: Lagrangian, graph: CutGraph, priced: Priced, arcs: int) -> None:
     """Look among the plans that are near the bound, where the graph is small, until one is better."""
-    run, known = search.run, ceiling(search.run)
+    known = ceiling(search.run)
     for share in 0.02, 0.1, 0.25, 0.5:
         most = priced.bound + share * (known - priced.bound)
         core = _core(search, graph, priced, most)
@@ -59,9 +62,14 @@ def _try_narrow_cores(search: Lagrangian, graph: CutGraph, priced: Priced, arcs:
         if core is None:
             search.prove(most)
         else:
-            _solve(search, core, most, search.clock if run.iterations else search.clock.share(0.3))
-        if ceiling(run) < known:
+            _solve(search, core, most, _share(search, 0.3))
+        if ceiling(search.run) < known:
             return
+
+
+def _share(search: Lagrangian, fraction: float) -> Clock:
+    """A part of the time. Given `iterations`, counts set the limits, so that the plan is repeatable."""
+    return search.clock if search.run.iterations else search.clock.share(fraction, at_most=fraction * 30)
 
 
 def _core(search: Lagrangian, graph: CutGraph, priced: Priced, most: float) -> CutGraph | None:

@@ -35,7 +35,7 @@ class Lagrangian:
         """Relax the whole problem. None if that settles it, or if time is up."""
         problem, goal = self.problem, self.goal
         self.run.stage = "pricing cuts"
-        self.repair.offer_plan(Plan())
+        self.repair.offer(self.repair.levels_in(Plan()))
         layers = layers_of(problem, math.inf if goal.has_budget else goal.limit)
         if layers.remainder.any():
             layers = self._fitted(layers)
@@ -61,7 +61,7 @@ class Lagrangian:
             self.run.offer(plan_of(self.problem, levels_bought(self.problem, graph, bought)))
 
     def _mend(self, graph: CutGraph, point: Point) -> None:
-        if not self.run.proven:
+        if not self.clock.stopped():
             self.repair.offer(levels_bought(self.problem, graph, point.bought))
         if point.spend <= self.goal.limit:
             self.offer(graph, point.bought, point.objective)
@@ -81,32 +81,30 @@ class Lagrangian:
 
     def _fitted(self, layers: Layers) -> Layers:
         """Raise the bound, by moving each arc's layers toward those that are exact where cuts cross it."""
-        graph = build(self.problem, layers)
-        weight, uses = layers.weight, np.zeros(len(layers.weight))
+        graph, uses = build(self.problem, layers), np.zeros(len(layers.weight))
         best, reached = layers, -math.inf
         for _ in range(_MOST_ROUNDS):
-            graph = _reweighted(graph, weight)
-            priced = self._relax(graph).best
-            if priced is None or self.clock.stopped():
+            priced = self._relax(_reweighted(graph, layers)).best
+            if priced is None or priced.bound <= reached:
                 break
-            gain = priced.bound - reached
-            if gain > 0:
-                best, reached = Layers(layers.table, weight), priced.bound
-            if gain < 0.2 * (min(ceiling(self.run), 2 * reached) - reached) + 1e-9 * abs(reached):
+            gain, gap = priced.bound - reached, min(ceiling(self.run), 2 * priced.bound) - priced.bound
+            best, reached = layers, priced.bound
+            # A small gap is closed sooner by shrinking the graph.
+            if gain < 0.2 * gap or gap < 0.015 * reached:
                 break
             for step in range(_STEPS_IN_A_ROUND):
-                weight = self._moved(Layers(layers.table, weight), priced.point.source_side, uses)
-                overspend = min(1.0, priced.point.spend / self.goal.limit - 1) if self.goal.limit else 0.0
-                rate = priced.rate * math.exp(overspend / (step + 3))
-                priced = cut_at(rate, _reweighted(graph, weight), self.goal, self.clock, priced)
                 if self.clock.stopped():
                     return best
+                layers = self._moved(layers, priced.point.source_side, uses)
+                overspend = min(1.0, priced.point.spend / self.goal.limit - 1) if self.goal.limit else 0.0
+                rate = priced.rate * math.exp(overspend / (step + 3))
+                priced = cut_at(rate, _reweighted(graph, layers), self.goal, self.clock, priced)
                 self.prove(priced.bound)
                 self._mend(graph, priced.point)
         return best
 
-    def _moved(self, layers: Layers, source_side: np.ndarray, uses: np.ndarray) -> np.ndarray:
-        """Weights that are the mean of the exact ones for all the cuts so far, this one included."""
+    def _moved(self, layers: Layers, source_side: np.ndarray, uses: np.ndarray) -> Layers:
+        """Layers that are the mean of the exact ones for all the cuts so far, this one included."""
         arcs, top = self.problem.arcs, layers.table.shape[1] - 1
         state = (~source_side[chains(self.problem)]).sum(axis=1)
         level = np.minimum(state, 2 * top + 1 - state)
@@ -116,8 +114,8 @@ class Lagrangian:
         share = 1 / (1 + uses[cut, np.newaxis, np.newaxis])
         weight = layers.weight.copy()
         weight[cut] = (1 - share) * weight[cut] + share * exact
-        return weight
+        return Layers(layers.table, weight)
 
 
-def _reweighted(graph: CutGraph, weight: np.ndarray) -> CutGraph:
-    return replace(graph, capacity=np.append(weight, graph.capacity[weight.size :]))
+def _reweighted(graph: CutGraph, layers: Layers) -> CutGraph:
+    return replace(graph, capacity=np.append(layers.weight, graph.capacity[layers.weight.size :]))

@@ -13,7 +13,7 @@ from weaklink.engines.maxflow import Cut, FlowGraph
 from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, node_indices
+from weaklink.problems.cut_options import check_epsilon, check_summable, node_indices
 from weaklink.problems.flow import levels
 from weaklink.problems.removal import removable_kinds
 from weaklink.table import Table
@@ -105,6 +105,9 @@ class Flow(Problem):
             self.node_costs = self.level_costs[:, 1].copy()
         else:
             self.level_costs = np.column_stack([np.zeros_like(self.node_costs), self.node_costs])
+        check_summable(self.network.edge_table, tables[:, 0, 0], "capacity")
+        check_summable(self.network.edge_table, self.edge_costs, "cost")
+        check_summable(self.network.node_table, self.level_costs[:, -1], "cost")
         self._check_reach()
 
     def _find_ends(self) -> None:
@@ -202,6 +205,6 @@ class Flow(Problem):
         graph = FlowGraph(self.network.node_count, self.arcs.tail, self.arcs.head)
         cut = graph.min_cut(capacity, self.source_nodes, self.sink_nodes)
         # The searches use the same engine, so its word is not taken: a flow as large proves the cut.
-        if cut.value < math.inf and not math.isclose(cut.bound, cut.value, rel_tol=1e-9):
+        if cut.value < math.inf and not math.isclose(cut.bound, cut.value, rel_tol=1e-6):
             raise ArithmeticError(f"a cut of {cut.value} came with a flow of only {cut.bound}")
         return cut

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.shortest_paths import shortest_paths
+from weaklink.errors import InputError
 from weaklink.network import adjacency
 from weaklink.problems.cut_goal import Goal, ceiling, settle_within
 from weaklink.problems.cut_program import Program
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.repair import goal_of, plan_of
 from weaklink.problems.run import Run, Scored
+
+_MOST_COLUMNS = 1_000_000
 
 
 class _Model(NamedTuple):
@@ -36,6 +39,8 @@ class _Segments(NamedTuple):
 
 def rounding(problem: Flow, run: Run) -> None:
     goal, model = goal_of(problem), _model_of(problem)
+    if model.capacity.size > _MOST_COLUMNS:
+        raise InputError(f"rounding would need an LP of {model.capacity.size:,} columns; use --method auto.")
     run.stage = "solving the LP"
     program, columns = _program(problem, model, goal, ceiling(run))
     relaxed = program.relax(run)

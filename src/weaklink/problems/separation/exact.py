@@ -9,24 +9,52 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
-from weaklink.problems.cut_goal import Patience
+from weaklink.problems.cut_goal import Patience, ceiling
 from weaklink.problems.run import Run
 from weaklink.problems.separation.problem import Separation
 from weaklink.problems.separation.search import Search
 from weaklink.text import number
 
 _FIRST_MOVES = 10
+_MOST_MOVES = 1_000
 _NODES_FOR_AN_ITERATION = 200
+_MOST_ROWS_ASIDE = 500
 
 
 def exact(problem: Separation, run: Run) -> None:
-    _search(Search(problem, run, run), [unharmed_cut(problem, run)], proof_first=True)
+    _search(Search(problem, run, run), [unharmed_cut(problem, run)], takes_turns=False)
 
 
 def auto(problem: Separation, run: Run) -> None:
     """As `exact`, but it builds on the run's starts, and takes turns between plans and the proof."""
     starts = [unharmed_cut(problem, run), *run.starts]
-    _search(Search(problem, run, Patience(run)), starts, proof_first=False)
+    _search(Search(problem, run, Patience(run)), starts, takes_turns=True)
+
+
+def _search(
+    search: Search, starts: Iterable[Plan], *, takes_turns: bool, most_rows: float = math.inf
+) -> None:
+    run, clock, moves = search.run, search.clock, _FIRST_MOVES
+    for plan in starts:
+        search.cutter.start_from(plan)
+    run.stage = "packing flow"
+    search.pack(follow=True)
+    for turn in range(run.iterations) if run.iterations else itertools.count():
+        # With the bound this near, the MILP tends to end the search at once.
+        if turn or (run.bound or 0.0) < 0.99 * ceiling(run):
+            run.stage = "moving cuts"
+            search.improve(moves)
+        if clock.stopped() or len(search.rows.least) > most_rows:
+            return
+        run.stage = "branching"
+        if run.iterations:
+            outcome = search.branch(clock, _NODES_FOR_AN_ITERATION)
+        else:
+            outcome = search.branch(clock.share(0.5, at_most=1 + run.elapsed()) if takes_turns else clock)
+        if outcome == "exhausted":
+            return
+        if outcome == "cut short":
+            moves = min(4 * moves, _MOST_MOVES)
 
 
 def unharmed_cut(problem: Separation, run: Run) -> Plan:
@@ -35,11 +63,11 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
     unharmed = copy.copy(problem)
     unharmed.budget, unharmed.target = 0.0, None
     unharmed.node_costs = np.full_like(problem.node_costs, math.inf)
-    clock = run if run.iterations else run.share(0.2, at_most=3.0 if run.open_ended else math.inf)
-    aside = _Aside(unharmed, run, clock)
+    aside = _Aside(unharmed, run)
     search = Search(unharmed, aside, aside)
+    # Set at once, in case of Ctrl-C.
     run.before = search.cutter.start_from(Plan()).objective
-    _search(search, [], proof_first=False)
+    _search(search, [], takes_turns=False, most_rows=_MOST_ROWS_ASIDE)
     assert aside.best is not None
     run.before = aside.best.after
     if not aside.proven:
@@ -53,30 +81,10 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
 class _Aside(Run):
     """A run for another problem, on a part of this one's time."""
 
-    def __init__(self, problem: Separation, run: Run, clock: Clock) -> None:
-        super().__init__(problem, time_limit=math.inf, iterations=run.iterations, seed=run.seed)
-        self._parent = clock
-
-
-def _search(search: Search, starts: Iterable[Plan], *, proof_first: bool) -> None:
-    run, clock, moves = search.run, search.clock, _FIRST_MOVES
-    for plan in starts:
-        search.cutter.start_from(plan)
-    run.stage = "packing flow"
-    search.pack(follow=True)
-    for _ in range(run.iterations) if run.iterations else itertools.count():
-        if clock.stopped():
-            return
-        run.stage = "moving cuts"
-        search.improve(moves)
-        run.stage = "branching"
-        if run.iterations:
-            goes_on = search.branch(clock, _NODES_FOR_AN_ITERATION)
+    def __init__(self, problem: Separation, run: Run) -> None:
+        super().__init__(problem, time_limit=run.seconds, iterations=run.iterations, seed=run.seed)
+        if run.proven:
+            # A start has ended the run already, and the solver waits only a moment more.
+            self._parent = Clock(0.3)
         else:
-            goes_on = search.branch(
-                clock if proof_first else clock.share(0.5, at_most=1 + run.elapsed()), None
-            )
-        if goes_on is None:
-            moves = min(4 * moves, 1000)
-        elif not goes_on:
-            return
+            self._parent = run if run.iterations else run.share(0.2)

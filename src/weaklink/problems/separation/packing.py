@@ -76,6 +76,9 @@ class Packing:
         share = np.divide(room, load, out=np.ones(len(room)), where=load > room)
         flow = self._flow * np.minimum.reduceat(share[matrix.indices], matrix.indptr[:-1])
         bound = flow @ least * (1 - 1e-12) - self.rate * self._limit
+        if bound > self._objective.sum():
+            # Not even choosing everything costs this much, so no choice keeps to the limit.
+            bound = math.inf
         if bound > self.bound:
             self.bound, self.penalty = bound, (room - flow @ matrix) - 1e-12 * room
 

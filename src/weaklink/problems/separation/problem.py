@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, node_indices
+from weaklink.problems.cut_options import check_epsilon, check_summable, node_indices
 from weaklink.table import place
 
 
@@ -77,6 +77,8 @@ class Separation(Problem):
             raise InputError("Give either terminals (--terminal ID) or pairs (--pairs FILE), and not both.")
         self.groups = self._terminal_groups(terminals) if self.pairs is None else self._pair_groups()
         self.capacity = self.column(self.network.edge_table, "capacity")
+        check_summable(self.network.edge_table, self.capacity, "capacity")
+        check_summable(self.network.node_table, self.node_costs, "cost")
         for source, sinks in self.groups:
             self.node_costs[source] = self.node_costs[sinks] = math.inf
         if not self._leaves_a_path(Plan(cut=())):

@@ -1,6 +1,7 @@
 """The steps that the methods share: packing for a bound, plans that follow it, and HiGHS on its rows."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -24,12 +25,13 @@ class Search:
         self.cutter = Cutter(problem, run, clock)
         self.goal = self.cutter.goal
         self.packing = Packing(self.goal, self.cutter.capacity, self.cutter.price)
-        self._rows = self.packing.rows
+        self.rows = self.packing.rows
 
     def pack(self, *, follow: bool) -> None:
         """Pack flow until the bound stalls, and offer plans on the way if `follow`."""
         packing, bounds = self.packing, []
-        for step in range(_MOST_PACKING_STEPS):
+        # On a small network HiGHS is the quicker of the two.
+        for step in range(min(_MOST_PACKING_STEPS, len(packing.values))):
             fresh = broken_rows(self.problem, packing.values, self.clock)
             if self.clock.stopped():
                 break
@@ -40,10 +42,12 @@ class Search:
             bounds.append(packing.bound)
             if step >= 2 * _STEPS_TO_STALL and bounds[-1] <= bounds[-_STEPS_TO_STALL] * 1.001:
                 break
-        self._rows = packing.rows
+        self.rows = packing.rows
 
     def improve(self, moves: int) -> None:
         """Search near the best plan, and then near a new one."""
+        if self.clock.stopped():
+            return
         cutter, best = self.cutter, self.run.best
         starts = [cutter.follow(self.packing.values, self.packing.rate)]
         if best is not None:
@@ -67,10 +71,12 @@ class Search:
                 return values
             program.require(*fresh)
 
-    def branch(self, clock: Clock, most_nodes: int | None) -> bool | None:
+    def branch(
+        self, clock: Clock, most_nodes: int | None = None
+    ) -> Literal["advanced", "exhausted", "cut short"]:
         """Solve the MILP on the rows so far, then mend its solutions and add the rows that they break.
 
-        Says whether there is a better plan or a new row to go on with; None if it was cut short.
+        It has advanced if there is a better plan or a new row to go on with.
         """
         cutter, known, best = self.cutter, ceiling(self.run), self.run.best
         hopeless = self.packing.bound + self.packing.penalty > self.goal.worth_finding(self.run)
@@ -84,16 +90,18 @@ class Search:
             start=None if best is None else cutter.chosen_in(best.plan).astype(float),
             most_nodes=most_nodes,
         )
-        rows = len(self._rows.least)
+        rows = len(self.rows.least)
         for chosen in list(found.values())[-_SOLUTIONS_KEPT:]:
             if not self.run.proven:
                 cutter.fit(cutter.complete(chosen, cutter.weights(self.packing.rate)))
-                self._rows = self._rows.joined(broken_rows(self.problem, chosen.astype(float), self.clock))
-        return (len(self._rows.least) > rows or ceiling(self.run) < known) if finished else None
+                self.rows = self.rows.joined(broken_rows(self.problem, chosen.astype(float), self.clock))
+        if not finished:
+            return "cut short"
+        return "advanced" if len(self.rows.least) > rows or ceiling(self.run) < known else "exhausted"
 
     def _program(self, capacity: np.ndarray) -> Program:
         program = Program(self.goal, capacity, self.cutter.price, ceiling(self.run))
-        program.require(*self._rows)
+        program.require(*self.rows)
         return program
 
     def _prove(self, bound: float) -> None:
