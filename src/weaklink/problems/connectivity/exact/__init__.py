@@ -60,7 +60,8 @@ def _attempt(instance: Instance, run: Run, clock: Clock) -> None:
         # Branch and cut seldom takes much less than a second, or, where it works at all, much more.
         if claim is not None and claim.settle(clock.share(0.5, at_most=2), patience=1):
             return
-        _branch_and_cut(instance, run, clock, clock.share(_TRIAL_SHARE))
+        root = clock.share(0.5 if _unproven_removals(instance, run) <= 2 else 0.1)
+        _branch_and_cut(instance, run, root, clock.share(_TRIAL_SHARE), clock)
     if claim is None or claim.settle(clock, patience=0.7 * clock.remaining()):
         return
     if claim.seconds_left() < 1000 * clock.remaining():
@@ -71,18 +72,20 @@ def _persist(instance: Instance, run: Run) -> None:
     """Give the rest of the time to the likelier search."""
     shattered = _removals(instance, run) > 10 and _pairs_left(instance, run) <= 12 * instance.size
     if shattered or not _can_branch(instance, run):
-        _branch_and_cut(instance, run, run, run)
+        _branch_and_cut(instance, run, run, run, run)
     if not run.stopped() and _can_branch(instance, run):
         climb(instance, run, run)
 
 
-def _branch_and_cut(instance: Instance, run: Run, clock: Clock, trial: Clock) -> None:
-    """Once `trial` has stopped, go on only while the end looks to be within reach."""
+def _branch_and_cut(instance: Instance, run: Run, root: Clock, trial: Clock, clock: Clock) -> None:
+    """`root` limits the first program. Once `trial` has stopped, go on only while the end is in sight."""
     from weaklink.problems.connectivity.exact.branch_and_cut import BranchAndCut
 
     search = BranchAndCut(instance, run)
-    going = search.step(clock if trial is clock else clock.share(0.4))
-    while going and not run.proven and not (trial.stopped() and search.seconds_left() > clock.remaining()):
+    going = search.step(root)
+    while going and not run.proven:
+        if trial.stopped() and search.seconds_left() > 3 * clock.remaining():
+            return
         going = search.step(clock)
 
 
@@ -97,9 +100,8 @@ def _suits_branching(instance: Instance, run: Run, seconds: float) -> bool:
 def _suits_cutting(instance: Instance, run: Run, seconds: float) -> bool:
     """The programs grow with the pairs left, and the search with the removals that the gap is worth."""
     pairs = _pairs_left(instance, run)
-    unproven = _removals(instance, run) * (1 - (run.bound or 0) / (run.objective or 1))
     small = pairs <= min(4000 * math.sqrt(seconds), 12 * instance.size)
-    return small and (instance.size <= 100 or unproven <= 6)
+    return small and (instance.size <= 100 or _unproven_removals(instance, run) <= 6)
 
 
 def _can_branch(instance: Instance, run: Run) -> bool:
@@ -108,6 +110,10 @@ def _can_branch(instance: Instance, run: Run) -> bool:
 
 def _removals(instance: Instance, run: Run) -> int:
     return instance.most_removals(instance.limits(run)[0])
+
+
+def _unproven_removals(instance: Instance, run: Run) -> float:
+    return _removals(instance, run) * (1 - (run.bound or 0) / (run.objective or 1))
 
 
 def _pairs_left(instance: Instance, run: Run) -> int:

@@ -11,8 +11,8 @@ from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.rankings.scores import Scorer
 from weaklink.problems.run import Run
 
-_STEPS_PER_SECOND = 6e7
-_SHARE_ONE_BY_ONE = 0.1
+_STEPS_PER_SECOND = 7e7
+_SHARE_ONE_BY_ONE = 0.2
 """Elements go one at a time for about this share of the time limit, and then in growing batches."""
 
 
