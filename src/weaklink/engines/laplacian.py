@@ -17,6 +17,8 @@ Operator = Callable[[np.ndarray], np.ndarray]
 
 _ALWAYS_FACTOR = 250
 """Up to this many nodes, factoring is the quickest way even for a single solve."""
+FEW_EDGES = 5000
+"""Up to this many edges, a request to factor is always granted."""
 _WIDEST_BAND = 1000
 _LARGEST_ENVELOPE = 1e8
 """Within these two, a factorisation takes seconds at worst."""
@@ -30,6 +32,7 @@ class Laplacian:
 
     With `mirrored`, the matrix is 2I − L, which must be positive definite. `factor` asks for a sparse
     factorisation wherever one is affordable, which pays when there are many right-hand sides.
+    Solutions are then good to rounding, whatever the tolerance.
 
     >>> path = Laplacian(3, np.array([0, 1]), np.array([1, 2]), np.array([1.0, 0.5]))
     >>> potential = path.solve(np.array([1.0, 0.0, -1.0]))
@@ -51,8 +54,10 @@ class Laplacian:
         self._matrix = _assemble(size, tail, head, weight, mirrored)
         self._wide = not mirrored and weight.max() > _MILD_RANGE * weight.min()
         self._multiply = _edge_by_edge(size, tail, head, weight) if self._wide else self._matrix.dot
-        self._factored = size <= _ALWAYS_FACTOR or (factor and _fills_little(self._matrix))
-        self._precondition: Operator | None = self._factor() if self._factored else None
+        self.factored = size <= _ALWAYS_FACTOR or (
+            factor and (len(weight) <= FEW_EDGES or _fills_little(self._matrix))
+        )
+        self._precondition: Operator | None = self._factor() if self.factored else None
 
     def solve(self, right: np.ndarray, tolerance: float = 1e-9) -> np.ndarray:
         """The solution for a vector, or for each column, to this relative error in the energy norm."""
@@ -63,8 +68,10 @@ class Laplacian:
                 return found
         if self._precondition is None:
             self._precondition = self._factor_roughly()
-        if self._factored and not self._wide:
-            return self._precondition(right)
+        if self.factored:
+            if not self._wide:
+                return self._precondition(right)
+            tolerance = min(tolerance, 1e-13)
         found = _conjugate_gradients(self._multiply, self._precondition, right, tolerance, impatient=False)
         if found is None:
             raise InputError(

@@ -93,7 +93,7 @@ class Consensus(ElectricalProblem):
         network = self.network
         if "weight" not in network.edge_table:
             raise InputError(
-                f"{network.name} has no weight column for --weights given; name one with --column weight=NAME."
+                f"{network.name} has no weights for --weights given; name them with --column weight=NAME."
             )
         weight = self._positive_column("weight")
         sums = self._node_sums(weight)
@@ -125,10 +125,8 @@ class Consensus(ElectricalProblem):
     def _given_values(self) -> np.ndarray:
         table = self.network.node_table
         values = table.numbers("value", default=0.0, negative=True, infinite=False)
-        if table.rows is not None and not table.rows.all():
-            self.notes.append(
-                f"No value is given for {count(int((table.rows == 0).sum()), 'node')}, so it is 0."
-            )
+        if unlisted := int(table.unlisted("value").sum()):
+            self.notes.append(f"No value is given for {count(unlisted, 'node')}, so it is 0 there.")
         if values.min() == values.max():
             raise InputError(
                 f"Every node starts at the value {values[0]:g}, so there is nothing to slow down; give "

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from weaklink.engines.jit import kernel
 from weaklink.engines.shortest_paths import Heap, new_heap, pop, push
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.electrical.circuit import Circuit
+from weaklink.problems.electrical.forests import components
 from weaklink.problems.electrical.goal import offer, spending_limit
 from weaklink.problems.run import Run
 
@@ -23,7 +23,7 @@ def offer_splitting_cut(problem: Consensus, circuit: Circuit, run: Run) -> bool:
         return True
     run.stage = "looking for a cut"
     fixed = circuit.cost == math.inf
-    group = _merge(circuit.size, circuit.tail[fixed], circuit.head[fixed])
+    group = components(circuit.size, circuit.tail[fixed], circuit.head[fixed])
     links, work = _contract(group, circuit.tail, circuit.head, circuit.cost), 0
     while links.shape[0] > 1:
         degree = links.sum(axis=1)
@@ -36,18 +36,13 @@ def offer_splitting_cut(problem: Consensus, circuit: Circuit, run: Run) -> bool:
         # A cut that matters costs no more than the limit, and less than any node's edges.
         safe = _strengths(links) > min(spending_limit(run), degree.min() * (1 - 1e-12))
         safe[_dominant(entries, degree)] = True
-        merged = _merge(len(degree), entries.row[safe], entries.col[safe])
+        merged = components(len(degree), entries.row[safe], entries.col[safe])
         upper = entries.row < entries.col
         group, links = (
             merged[group],
             _contract(merged, entries.row[upper], entries.col[upper], entries.data[upper]),
         )
     return True
-
-
-def _merge(size: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
-    links = sparse.coo_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-    return connected_components(links, directed=False)[1]
 
 
 def _contract(group: np.ndarray, tail: np.ndarray, head: np.ndarray, cost: np.ndarray) -> sparse.csr_array:

@@ -172,22 +172,40 @@ def _kick(window: Window, bundles: Bundles, plan: np.ndarray, plans: Plans) -> i
     size, kind, wished = len(plan), np.random.random(), 0
     if size:
         _shuffle(window, plan, plans.keys)
-    edge = plan[_below(size)] if size and np.random.random() < 0.5 else _below(len(window.edges))
+    shifts = size > 0 and kind < 0.35
+    near_plan = shifts or (size > 0 and np.random.random() < 0.5)
+    edge = plan[_below(size)] if near_plan else _below(len(window.edges))
     others = len(bundles.start) - 1 - bundles.stars
-    if kind < 0.6:
+    if kind < 0.75:
         bundle = bundles.at_ends[edge, _below(2)]
-        if others and kind < 0.2:
+        if others and kind > 0.55:
             bundle = bundles.stars + _below(others)
-        for _ in range(1 + _below(3)):
+        for _ in range(1 + int(3 * np.random.random() ** 2)):
             wished = _wish_for(bundles, bundle, plans.wish, wished)
             # Go on at the far end of the edge that is spared, which lengthens the only way through.
             ends = bundles.at_ends[plans.wish[wished - 1]]
             bundle = ends[0] if ends[1] == bundle else ends[1]
-    elif kind < 0.75:
-        plans.wish[0], wished = _below(len(window.edges)), 1
-    kept = size if kind < 0.6 and np.random.random() < 0.6 else _below(size)
-    _copy(plan[:kept], plans.wish[wished:])
+    elif kind < 0.82:
+        plans.wish[0], wished = edge, 1
+    kept = size if shifts or (kind < 0.75 and np.random.random() < 0.6) else _below(size)
+    wished += _copy(plan[:kept], plans.wish[wished:])
+    if shifts:
+        _cancel_pairs(plans.wish, wished, plans.keys)
     return kept
+
+
+@inner
+def _cancel_pairs(wish: np.ndarray, wished: int, odd: np.ndarray) -> None:
+    """Drop the edges that are wished for twice. Given a cut and a node's edges, the node changes sides."""
+    for edge in wish[:wished]:
+        odd[edge] = 0
+    for edge in wish[:wished]:
+        odd[edge] = 1 - odd[edge]
+    left = 0
+    for edge in wish[:wished]:
+        wish[left] = edge
+        left += odd[edge] > 0
+    wish[left] = -1
 
 
 @inner

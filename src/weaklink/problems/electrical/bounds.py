@@ -57,10 +57,14 @@ def most_within(circuit: Circuit, values: np.ndarray) -> Callable[[float], float
 
 
 def tree_ceiling(responses: Responses) -> Ceiling:
-    """Some spanning tree survives, and none of its edges carries more than all of the current."""
-    current = np.abs(responses.circuit.injection).sum() / 2
-    value = float(current**2 * responses.longest_path + responses.terms[1:].sum())
-    return lambda budget: value
+    """Some spanning tree survives. It can carry all of the current, or just what the removed edges did."""
+    circuit, path, intact = responses.circuit, responses.longest_path, float(responses.terms.sum())
+    drop = np.abs(responses.drops[0]) + 1e-9 * math.sqrt(intact)  # Allows for the error of the solve.
+    most_current, most_power = most_within(circuit, drop * circuit.root), most_within(circuit, drop**2)
+    whole = float((np.abs(circuit.injection).sum() / 2) ** 2 * path + responses.terms[1:].sum())
+    if len(circuit.cost) < circuit.size:
+        whole = intact  # A tree has no edge to spare.
+    return lambda budget: min(whole, intact + most_power(budget) + most_current(budget) ** 2 * path)
 
 
 def dominance_ceiling(circuit: Circuit, window: Window, margin: float) -> Ceiling:

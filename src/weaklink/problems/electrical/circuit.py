@@ -57,10 +57,11 @@ class Circuit:
         """Each edge's drop in potential times `root`, so that its square is the power dissipated."""
         return self.root * (potentials.take(self.tail, axis=-1) - potentials.take(self.head, axis=-1))
 
-    def star(self, node: int) -> np.ndarray:
-        """The edges at a node."""
+    def stars(self, nodes: np.ndarray) -> np.ndarray:
+        """The edges at each of the nodes in turn."""
         start, _, edge = self.adjacency
-        return edge[start[node] : start[node + 1]]
+        degree = start[nodes + 1] - start[nodes]
+        return edge[np.repeat(start[nodes + 1] - degree.cumsum(), degree) + np.arange(degree.sum())]
 
     def boundary(self, inside: np.ndarray) -> np.ndarray:
         """The edges with just one end among the marked nodes."""

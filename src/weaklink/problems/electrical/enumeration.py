@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.network import Adjacency
+from weaklink.engines.laplacian import FEW_EDGES
+from weaklink.problems.electrical.branching import Flow, list_vital_edges, new_flow
 from weaklink.problems.electrical.circuit import Circuit
 from weaklink.problems.electrical.goal import offer, spending_limit, sufficient_value
 from weaklink.problems.electrical.responses import Responses
 from weaklink.problems.electrical.tableau import BARRED, Stack, Window, measure_gains, new_stack, remove
 from weaklink.problems.run import Run
 
-MOST_EDGES = 5000
-"""The tableau is a dense matrix with a row for each edge."""
-_MOST_PATHS = 40
+MOST_EDGES = FEW_EDGES
+"""A proof needs solves that are good to rounding, and a dense matrix with a row for each edge."""
 _SLICE = 20_000_000
 """Work is counted in entries of the tableau, each of which takes a nanosecond or less."""
 _FINISHED, _PAUSED, _FOUND = range(3)
@@ -31,18 +31,6 @@ class _Tree(NamedTuple):
     gains: np.ndarray
     floor: np.ndarray
     """The true floors. The window's are raised to bar an edge once its branch is done."""
-
-
-class _Flow(NamedTuple):
-    """What it takes to follow the current from its source. The source is −1 if there are several."""
-
-    source: int
-    sink: int
-    adjacency: Adjacency
-    tail: np.ndarray
-    root: np.ndarray
-    routed: np.ndarray
-    path: np.ndarray
 
 
 def rounding_margin(responses: Responses) -> float:
@@ -61,11 +49,7 @@ class Enumeration:
         count, taken = np.full((2, height + 1), -1)
         branches = np.empty((height + 1, width), dtype=np.int32)
         self._tree = _Tree(branches, count, taken, np.zeros(1, dtype=np.int64), np.empty(width), window.floor)
-        ends = (-1, -1) if circuit.mirrored else (circuit.injection.argmax(), circuit.injection.argmin())
-        scratch = np.empty(width), np.empty(circuit.size, dtype=np.int64)
-        self._flow = _Flow(
-            int(ends[0]), int(ends[1]), circuit.adjacency, circuit.tail, circuit.root, *scratch
-        )
+        self._flow = new_flow(circuit)
 
     @property
     def hopeful(self) -> bool:
@@ -112,7 +96,7 @@ class Enumeration:
 
 @kernel
 def _descend(
-    window: Window, stack: Stack, tree: _Tree, flow: _Flow, limit: float, bar: float, work: np.ndarray
+    window: Window, stack: Stack, tree: _Tree, flow: Flow, limit: float, bar: float, work: np.ndarray
 ) -> int:
     """Go on until the work is used up, or until one more removal would take the current set past the bar."""
     cheapest, depth = np.inf, tree.depth[0]
@@ -128,7 +112,13 @@ def _descend(
             measure_gains(window, stack, depth, first, limit, tree.gains)
             tree.count[depth] = tree.taken[depth] = 0
             if depth + 2 <= len(stack.chosen) and stack.spent[depth] + 2 * cheapest <= limit:
-                _list_branches(stack, tree, flow, depth, first, bar, work)
+                if flow.source < 0:
+                    tree.count[depth] = _list_free_edges(tree.gains, first, tree.branches[depth])
+                else:
+                    work[0] -= 3 * len(tree.gains) + 500
+                    tree.count[depth] = list_vital_edges(
+                        window, stack, depth, flow, tree.gains, limit, bar, tree.branches[depth]
+                    )
             if _any_above(tree.gains[first:], bar - stack.value[depth]):
                 for edge in range(first):
                     tree.gains[edge] = BARRED
@@ -157,67 +147,9 @@ def _any_above(values: np.ndarray, bar: float) -> bool:
 
 
 @inner
-def _list_branches(
-    stack: Stack, tree: _Tree, flow: _Flow, depth: int, first: int, bar: float, work: np.ndarray
-) -> None:
-    """List edges such that any plan that adds to this set, and clears the bar, adds one of them."""
-    branches, count = tree.branches[depth], -1
-    if flow.source >= 0:
-        count = _route_within(flow, stack.drop[0, depth], tree.gains, bar, branches, work)
-    listed = 0
-    for place in range(first, len(branches) if count < 0 else count):
-        edge = place if count < 0 else branches[place]
-        if tree.gains[edge] > BARRED / 2:
-            branches[listed] = edge
-            listed += 1
-    tree.count[depth] = listed
-
-
-@inner
-def _route_within(
-    flow: _Flow, drop: np.ndarray, gains: np.ndarray, bar: float, used: np.ndarray, work: np.ndarray
-) -> int:
-    """Peel paths off the current until they alone carry a unit with an energy within the bar.
-
-    A plan that spares them all can't clear the bar. Returns how many edges they use, or −1 on failure.
-    """
-    for edge in range(len(drop)):
-        flow.routed[edge] = 0.0
-    count, strength, energy = 0, 0.0, 0.0
-    for _ in range(_MOST_PATHS):
-        steps, amount = _widest_walk(flow, drop, gains)
-        work[0] -= 30 * steps
-        if amount <= 0:
-            break
-        strength += amount
-        for edge in flow.path[:steps]:
-            if flow.routed[edge] == 0:
-                used[count] = edge
-                count += 1
-            energy += amount * (2 * flow.routed[edge] + amount) / flow.root[edge] ** 2
-            flow.routed[edge] += amount
-        if energy <= bar * strength * strength:
-            return count
-    return -1
-
-
-@inner
-def _widest_walk(flow: _Flow, drop: np.ndarray, gains: np.ndarray) -> tuple[int, float]:
-    """Follow the most current that is not yet routed, and favour edges that would add no branch."""
-    start, neighbour, edges = flow.adjacency
-    node, amount = flow.source, np.inf
-    for step in range(len(flow.path)):
-        if node == flow.sink:
-            return step, amount
-        best, best_appeal, best_left = -1, 0.0, 0.0
-        for slot in range(start[node], start[node + 1]):
-            edge = edges[slot]
-            outward = drop[edge] if flow.tail[edge] == node else -drop[edge]
-            left = outward * flow.root[edge] - flow.routed[edge]
-            appeal = left if gains[edge] > BARRED / 2 else 3 * left
-            if left > 1e-4 and appeal > best_appeal:
-                best, best_appeal, best_left = slot, appeal, left
-        if best < 0:
-            break
-        flow.path[step], node, amount = edges[best], neighbour[best], min(amount, best_left)
-    return 0, 0.0
+def _list_free_edges(gains: np.ndarray, first: int, branches: np.ndarray) -> int:
+    count = 0
+    for edge in range(first, len(gains)):
+        branches[count] = edge
+        count += gains[edge] > BARRED / 2
+    return count

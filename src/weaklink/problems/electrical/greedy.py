@@ -5,7 +5,7 @@ import numpy as np
 from weaklink.engines.jit import kernel
 from weaklink.problems.electrical.circuit import NO_EDGES
 from weaklink.problems.electrical.goal import Interim, offer, spending_limit, sufficient_value
-from weaklink.problems.electrical.responses import Responses
+from weaklink.problems.electrical.responses import MOST_UNFROZEN, Responses
 from weaklink.problems.electrical.selection import best_buys, distinct, prices
 from weaklink.problems.electrical.tableau import Stack, Window, can_remove, measure_gains, new_stack, remove
 from weaklink.problems.run import Run
@@ -13,13 +13,12 @@ from weaklink.problems.run import Run
 _ALL_AT_ONCE = 1500
 """Up to this many removable edges, all are scored exactly. Past it, a shortlist is."""
 _SHORTLIST = 24
-_MOST_UNFROZEN = 60
 NEGLIGIBLE = 1e-12
 """A gain below this share of the measure is taken for rounding."""
 
 
-def grow_plan(responses: Responses, run: Run) -> np.ndarray:
-    """Offer the greedy plan, and return it."""
+def grow_plan(responses: Responses, run: Run, stride: int = 1) -> np.ndarray:
+    """Offer the greedy plan, and return it. At least `stride` edges are taken from each shortlist."""
     run.stage = "removing edges greedily"
     circuit, limit, enough = responses.circuit, spending_limit(run), sufficient_value(run)
     removable = np.flatnonzero(circuit.cost <= limit)
@@ -30,10 +29,10 @@ def grow_plan(responses: Responses, run: Run) -> np.ndarray:
             edges, steps = removable, len(removable)
         else:
             # A long plan takes several edges from each shortlist, or it would never be done.
-            steps = 1 + (len(responses.frozen) + len(plan)) // 20
+            steps = stride + (len(responses.frozen) + len(plan)) // 20
             gain = responses.survey(plan).gain * (circuit.cost <= left - circuit.cost[plan].sum())
-            edges = distinct(plan, best_buys(circuit, gain, _SHORTLIST * steps))
-        window = responses.window(edges, run) if len(edges) else None
+            edges = distinct(plan, best_buys(circuit, gain, _SHORTLIST + 4 * steps))
+        window = responses.window(edges, run)
         if window is None:
             break
         stack = new_stack(window, len(plan) + steps)
@@ -42,7 +41,7 @@ def grow_plan(responses: Responses, run: Run) -> np.ndarray:
         plan = edges[stack.chosen[:depth]]
         if not finished:
             interim.offer(np.append(responses.frozen, plan))
-            if len(plan) > _MOST_UNFROZEN:
+            if len(plan) > MOST_UNFROZEN:
                 responses, plan = Responses(circuit, np.append(responses.frozen, plan)), NO_EDGES
     plan = np.append(responses.frozen, plan)
     offer(run, plan)

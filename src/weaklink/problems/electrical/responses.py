@@ -9,9 +9,15 @@ from weaklink.engines.clock import Clock
 from weaklink.engines.laplacian import incidence
 from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
 from weaklink.problems.electrical.couplings import Couplings
-from weaklink.problems.electrical.selection import forest
+from weaklink.problems.electrical.forests import forest
+from weaklink.problems.electrical.patches import patch_couplings, surroundings
 from weaklink.problems.electrical.tableau import Window
 
+MOST_UNFROZEN = 60
+"""A longer plan is mostly frozen: left out of a new factorisation."""
+LARGE = 25_000
+"""With more edges than this, solves are slow enough to be worth avoiding."""
+_PATCH_EDGES = 3000
 _PROBES = 12
 """Random vectors in the sketch; it then has each slack right to about 40%, which will do for a shortlist."""
 _MOST_DIPOLES = 100
@@ -20,7 +26,10 @@ _MOST_DIPOLES = 100
 class Survey(NamedTuple):
     """The whole circuit after a plan."""
 
+    value: float
     potential: np.ndarray
+    flow: np.ndarray
+    """The current from tail to head."""
     power: np.ndarray
     gain: np.ndarray
     """An estimate of what removing each edge would add; 0 for a bridge."""
@@ -44,20 +53,39 @@ class Responses:
         self._potentials = np.array([solver.solve(circuit.injection) for solver in self._solvers])
         self.terms = self._potentials @ circuit.injection
         """The energy of each term."""
-        self._drops = circuit.drops(self._potentials)
+        self.drops = circuit.drops(self._potentials)
         self._couplings = Couplings(circuit, self._solvers, self._tolerance)
+        self.rough = len(circuit.cost) > LARGE and not self._solvers[0].factored
+        """Whether solves are so slow that every window is worked out on a patch."""
         self._dipoles: dict[int, np.ndarray] = {}
 
-    def window(self, edges: np.ndarray, clock: Clock) -> Window | None:
-        """The tableau of these edges; None if the clock stops first."""
-        matrix = self._couplings.matrix(edges, clock)
+    def window(self, edges: np.ndarray, clock: Clock, *, roughly: bool = False) -> Window | None:
+        """The tableau of these edges; None if there are none, or if the clock stops first.
+
+        `roughly` says that a patch will do, if the circuit is large.
+        """
+        if not len(edges):
+            return None
+        couplings, places = self._couplings, edges
+        if self.rough or (roughly and len(self.circuit.cost) > LARGE):
+            near = surroundings(self.circuit, edges, self.circuit.conductance, len(edges) + _PATCH_EDGES)
+            couplings, origin = patch_couplings(self.circuit, self.frozen, near, self._tolerance)
+            places = np.searchsorted(origin, edges)
+        matrix = couplings.matrix(places, clock)
         if matrix is None:
             return None
-        drop, value = self._drops.take(edges, axis=1), float(self.terms.sum())
+        drop, value = self.drops.take(edges, axis=1), float(self.terms.sum())
         return Window(edges, matrix, drop, self.circuit.cost[edges], self._floor[edges], value)
 
     def survey(self, plan: np.ndarray) -> Survey:
         """Look at every edge after a plan of a few dozen edges at most."""
+        return self._survey(plan) if len(plan) else self._first_survey
+
+    @cached_property
+    def _first_survey(self) -> Survey:
+        return self._survey(NO_EDGES)
+
+    def _survey(self, plan: np.ndarray) -> Survey:
         circuit, (probes, sketch) = self.circuit, self._sketch
         potentials = self._potentials.copy()
         if len(plan):
@@ -66,17 +94,25 @@ class Responses:
             for term, sign in enumerate(circuit.signs):
                 matrix = np.eye(len(plan)) - sign * _across(dipoles[:, term], *ends)
                 inverse = np.linalg.pinv(matrix, hermitian=True)
-                potentials[term] += sign * (inverse @ self._drops[term, plan]) @ dipoles[:, term]
+                potentials[term] += sign * (inverse @ self.drops[term, plan]) @ dipoles[:, term]
                 if term == 0:
                     sketch = sketch - ((probes[:, plan] - _across(sketch, *ends)) @ inverse) @ dipoles[:, 0]
         slack = sum((probe - circuit.drops(row)) ** 2 for probe, row in zip(probes, sketch, strict=True))
         slack /= _PROBES
-        power = circuit.drops(potentials) ** 2
+        drops = circuit.drops(potentials)
+        drops[:, plan] = drops[:, self.frozen] = 0
+        power = drops**2
         bridge = slack <= self._floor / 10
         bridge[plan] = True
         gain = np.where(bridge, 0, power[0] / np.clip(slack, 1e-300, 1) - power[1:].sum(axis=0) / 2)
-        power[0, plan] = power[0, self.frozen] = 0
-        return Survey(potentials[0], power[0], gain, bridge)
+        return Survey(
+            float(potentials.sum(axis=0) @ circuit.injection),
+            potentials[0],
+            circuit.root * drops[0],
+            power[0],
+            gain,
+            bridge,
+        )
 
     @cached_property
     def _sketch(self) -> tuple[np.ndarray, np.ndarray]:
@@ -95,7 +131,10 @@ class Responses:
         for edge in set(edges) - self._dipoles.keys():
             current = np.zeros(circuit.size)
             current[circuit.tail[edge]], current[circuit.head[edge]] = circuit.root[edge], -circuit.root[edge]
-            self._dipoles[edge] = np.array([s.solve(current, self._tolerance / 100) for s in self._solvers])
+            tolerances = self._tolerance / 100, 1e-4  # Only the first term has bridges to tell.
+            self._dipoles[edge] = np.array(
+                [s.solve(current, t) for s, t in zip(self._solvers, tolerances, strict=False)]
+            )
         return np.array([self._dipoles[edge] for edge in edges])
 
 

@@ -1,26 +1,18 @@
-"""Rounds of annealing, each in a window of edges around the best plan and around promising places."""
-
-from concurrent.futures import ThreadPoolExecutor
+"""Rounds of annealing, each in a window of edges around the best plan and some promising bundles."""
 
 import numpy as np
 
-from weaklink.problems.electrical.annealing import Aim, Bundles, anneal, new_plans
-from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
+from weaklink.problems.electrical.chains import Chains
+from weaklink.problems.electrical.circuit import NO_EDGES
 from weaklink.problems.electrical.cuts import Cutter
 from weaklink.problems.electrical.goal import offer, spending_limit, sufficient_value
-from weaklink.problems.electrical.responses import Responses, Survey
+from weaklink.problems.electrical.patches import surroundings
+from weaklink.problems.electrical.regions import Lead, grow_leads
+from weaklink.problems.electrical.responses import LARGE, MOST_UNFROZEN, Responses, Survey
+from weaklink.problems.electrical.scouting import scout
 from weaklink.problems.electrical.selection import affordable, best_buys, distinct, prices
-from weaklink.problems.electrical.tableau import Window, new_stack
+from weaklink.problems.electrical.tableau import calibrated
 from weaklink.problems.run import Run
-
-_WIDTH = 400
-"""Edges in a window."""
-_MOST_UNFROZEN = 60
-_HEIGHT = 100
-_WORK = 3e8
-"""Entries of the tableau that one chain updates in one round, roughly."""
-_CUTS = 4
-_TEMPERATURES = (0.003, 0.01, 0.03, 0.1)
 
 
 class Search:
@@ -29,164 +21,118 @@ class Search:
         self._intact, self._circuit, self._run = responses, responses.circuit, run
         self._hints = [hint for hint in hints if len(hint)]
         self._cutter, self._random = Cutter(self._circuit), run.random()
+        large = len(self._circuit.cost) > LARGE
+        self._width = 200 if large and not responses.rough else 400
+        self._work = 1e9 if large else 2e8
+        self._cuts = self._most_cuts = 2.0 if large else 8.0
+        """How many cuts to try in a round, on average. It falls while they come out too dear."""
         self._short, self._short_value = NO_EDGES, -np.inf
         """Under a target: of the plans cheaper than the best, the one that comes nearest."""
+        self._bargains: list[Lead] = []
         self._rounds = 0
 
     def round(self) -> None:
         run, circuit = self._run, self._circuit
         run.stage = "searching"
-        self._rounds += 1
-        plan = self._focus()
-        responses = self._intact
-        if len(plan) > _MOST_UNFROZEN:
+        responses, plan = self._intact, self._focus()
+        if len(plan) > MOST_UNFROZEN:
             plan, frozen = self._split(plan)
             responses = Responses(circuit, frozen)
-        edges, bundles = self._choose(responses, plan)
-        if len(edges) and (window := responses.window(edges, run)) is not None:
-            self._improve(window, responses.frozen, len(plan), _bundle(circuit, edges, bundles))
-
-    def _focus(self) -> np.ndarray:
-        """The plan to start from: connected, and within the limit."""
-        best = self._run.best
-        if best is not None and not len(self._short):
-            edges = self._random.permutation(best.plan.edges)
-        else:
-            edges = self._short if len(self._short) or not self._hints else self._hints[0]
-        return affordable(self._circuit, edges, spending_limit(self._run))
-
-    def _split(self, plan: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Part a long plan into what this round may change, most of it in one place, and the rest."""
-        near = _ball(self._circuit, self._circuit.tail[self._random.choice(plan)], _WIDTH)
-        ranked = distinct(near[np.isin(near, plan)][: _MOST_UNFROZEN // 2], self._random.permutation(plan))
-        return ranked[:_MOST_UNFROZEN], ranked[_MOST_UNFROZEN:]
-
-    def _choose(self, responses: Responses, plan: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
-        """The edges of the window, with the plan's first, and some bundles among them."""
-        circuit, random, limit = self._circuit, self._random, spending_limit(self._run)
-        survey = responses.survey(plan)
-        part = plan[: random.integers(len(plan) + 1)] if self._rounds % 2 else NO_EDGES
-        loose = responses.survey(part)
-        removed = np.append(responses.frozen, part)
-        cuts = [self._cutter.across_current(loose, removed, random, self._run) for _ in range(_CUTS)]
-        cuts = [cut for cut in cuts if len(cut) and np.sort(circuit.cost[cut])[:-1].sum() <= 1.3 * limit]
-        hints = self._hints if self._rounds == 1 else self._hints[self._rounds % 8 :][:1]
-        bundles = [*hints, *cuts, *self._stars(loose, limit)]
+        limit = spending_limit(run) - circuit.cost[responses.frozen].sum()
         allowed = circuit.cost <= limit
         allowed[responses.frozen] = False
-        if allowed.sum() <= _WIDTH:
-            return distinct(plan, np.flatnonzero(allowed)), bundles
-        ends = np.unique([circuit.tail[plan], circuit.head[plan]])
-        beside = distinct(NO_EDGES, *map(circuit.star, ends))
-        beside = beside[np.argsort(-survey.power[beside] * random.random(len(beside)), kind="stable")]
-        best = best_buys(circuit, survey.gain, _WIDTH // 8)
-        centre = _draw(np.maximum(loose.gain, 0) ** 2 * allowed, 1, random)
+        bundles = self._bundles(
+            responses, plan, limit, scouts=allowed.sum() > self._width and self._rounds % 2 == 0
+        )
+        self._rounds += 1
+        survey = responses.survey(plan)
+        edges = (
+            np.flatnonzero(allowed)
+            if allowed.sum() <= self._width
+            else self._choose(survey, plan, bundles, allowed)
+        )
+        if (window := responses.window(edges, run)) is None:
+            return
+        if responses.rough:
+            window = calibrated(window, plan, survey.value)
+        self._improve(Chains(circuit, window, bundles, self._random), plan, responses.frozen)
+
+    def _focus(self) -> np.ndarray:
+        """The plan to start from, in random order: connected, and within the limit."""
+        edges, best = self._short, self._run.best
+        if not len(edges):
+            edges = distinct(NO_EDGES, *self._hints[:1]) if best is None else best.plan.edges
+        return affordable(self._circuit, self._random.permutation(edges), spending_limit(self._run))
+
+    def _split(self, plan: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Part a long plan into what this round may change, half of it in one place, and the rest."""
+        near = surroundings(self._circuit, plan[:1], self._circuit.conductance, self._width)
+        ranked = distinct(near[np.isin(near, plan)][: MOST_UNFROZEN // 2], plan)
+        return ranked[:MOST_UNFROZEN], ranked[MOST_UNFROZEN:]
+
+    def _bundles(
+        self, responses: Responses, plan: np.ndarray, limit: float, *, scouts: bool
+    ) -> list[np.ndarray]:
+        """Sets of edges that might replace the plan or, in every other round, a random part of it."""
+        circuit, random, run = self._circuit, self._random, self._run
+        part = plan[: random.integers(max(1, len(plan)))] if self._rounds % 2 else NO_EDGES
+        survey, removed = responses.survey(part), np.append(responses.frozen, part)
+        left = limit - circuit.cost[part].sum()
+        tries = int(self._cuts + random.random())
+        cuts = [self._cutter.across_current(survey, removed, left, random, run) for _ in range(tries)]
+        cuts = [cut.edges for cut in sorted(cuts, key=lambda cut: -cut.rating)[:3] if cut.rating]
+        self._cuts = self._most_cuts if cuts else max(self._most_cuts / 8, self._cuts / 2)
+        grown = [lead.edges for lead in grow_leads(circuit, survey, removed, left, random)]
+        hints = self._hints[self._rounds % 8 :][:1] if self._rounds else self._hints
+        if not len(removed):
+            self._collect_bargains(
+                grow_leads(circuit, survey, removed, left * random.uniform(0.15, 0.6), random)
+            )
+        bundles = [*hints, *cuts[:1], *grown[:2]]
+        if scouts and not len(removed):
+            leads = grown[int(len(grown) * random.random() ** 4) :][:1] + cuts[:1]
+            bundles = [scout(responses, lead, limit, random, run) for lead in leads] + bundles
+        return [*bundles, *(lead.edges for lead in self._bargains), *cuts[1:], *grown[2:12]]
+
+    def _collect_bargains(self, leads: list[Lead]) -> None:
+        """Keep the small leads with the best rating for their cost, since a plan can have several."""
+        price = prices(self._circuit.cost)
+        known = {frozenset(lead.edges.tolist()): lead for lead in self._bargains + leads}
+        self._bargains = sorted(known.values(), key=lambda lead: -lead.rating / price[lead.edges].sum())[:10]
+
+    def _choose(
+        self, survey: Survey, plan: np.ndarray, bundles: list[np.ndarray], allowed: np.ndarray
+    ) -> np.ndarray:
+        """The edges of a window: the plan, the bundles, and what is near the plan and its best additions."""
+        circuit, third = self._circuit, self._width // 3
+        appeal = survey.power * self._random.random(len(allowed))
+        additions = best_buys(circuit, survey.gain, third // 4)
         lists = [
-            best,
-            beside,
             distinct(NO_EDGES, *bundles),
-            distinct(NO_EDGES, *map(circuit.star, np.ravel([circuit.tail[best], circuit.head[best]], "F"))),
-            distinct(NO_EDGES, *(_ball(circuit, node, _WIDTH) for node in circuit.tail[centre])),
-            best_buys(circuit, loose.gain, _WIDTH // 8),
+            surroundings(circuit, plan, appeal, len(plan) + self._width)[len(plan) :],
+            surroundings(circuit, additions, appeal, self._width),
         ]
         lists = [edges[allowed[edges]] for edges in lists]
-        return distinct(plan, *(edges[: _WIDTH // 4] for edges in lists), *lists)[
-            : _WIDTH + _WIDTH // 4
-        ], bundles
+        return distinct(
+            plan, lists[0][: third * 3 // 2], *(edges[: third * 3 // 4] for edges in lists), *lists
+        )[: len(plan) + self._width]
 
-    def _stars(self, survey: Survey, limit: float) -> list[np.ndarray]:
-        """The edges of a few nodes that have much current to pass, and could be left with one weak edge."""
-        circuit, (start, _, edge) = self._circuit, self._circuit.adjacency
-        weakest = np.minimum.reduceat(circuit.conductance[edge], start[:-1])
-        cost = np.add.reduceat(np.minimum(prices(circuit.cost), limit)[edge], start[:-1])
-        worth = (
-            circuit.injection**2
-            / weakest
-            / np.maximum(cost, 1e-300)
-            * (np.diff(start) > 1)
-            * (cost <= 2 * limit)
-        )
-        nodes = _draw((worth / (worth.max() or 1)) ** 6, 8, self._random)
-        return [circuit.star(node) for node in nodes]
-
-    def _improve(self, window: Window, frozen: np.ndarray, given: int, bundles: Bundles) -> None:
-        run, circuit = self._run, self._circuit
-        start, enough = np.arange(given), sufficient_value(run)
+    def _improve(self, chains: Chains, start: np.ndarray, frozen: np.ndarray) -> None:
+        """Under a target, each success lowers the limit, and the same window is tried again."""
+        run, enough = self._run, sufficient_value(self._run)
         while not run.stopped():
-            limit = spending_limit(run) - circuit.cost[frozen].sum()
-            value, start = self._anneal(window, bundles, start, limit)
-            plan = np.append(frozen, window.edges[start])
+            limit, objective = spending_limit(run) - self._circuit.cost[frozen].sum(), run.objective
+            value, start = chains.run(start, limit, enough, self._work, run.threads)
+            plan = np.append(frozen, start)
             if run.problem.budget is not None:
-                if value > (run.objective or 0) * (1 + 1e-10):
+                if value > (objective or 0) * (1 + 1e-10):
                     offer(run, plan)
                 return
             if value < enough:
                 if value > self._short_value:
                     self._short, self._short_value = plan, value
                 return
-            cheapest = run.objective
             offer(run, plan)
             self._short, self._short_value = NO_EDGES, -np.inf
-            if run.objective == cheapest or not len(start):
+            if run.objective == objective or not len(start):
                 return
-
-    def _anneal(
-        self, window: Window, bundles: Bundles, start: np.ndarray, limit: float
-    ) -> tuple[float, np.ndarray]:
-        """One chain on each thread; the best value and plan of them all."""
-        run, random = self._run, self._random
-        height = max(1, min(_HEIGHT, self._circuit.most_removals(limit)))
-        size = min(height, 2 * len(start) + 4)
-        steps = int(_WORK / (window.drop.size + 100) / (size + 10) / (size / 4 + 6))
-        inverse_prices = prices(window.cost) ** -np.array([[1.0], [1.0], [0.5], [0.0]])
-
-        def chain(temperature: float, seed: int) -> tuple[float, np.ndarray]:
-            aim, plans = (
-                Aim(limit, sufficient_value(run), temperature, inverse_prices),
-                new_plans(window, start),
-            )
-            value = anneal(window, new_stack(window, height), bundles, aim, plans, max(steps, 100), seed)
-            return value, plans.best[: plans.best.argmin()]
-
-        settings = (
-            random.choice(_TEMPERATURES, run.threads).tolist(),
-            random.integers(2**31, size=run.threads).tolist(),
-        )
-        with ThreadPoolExecutor(run.threads) as pool:
-            return max(pool.map(chain, *settings), key=lambda outcome: outcome[0])
-
-
-def _draw(weights: np.ndarray, amount: int, random: np.random.Generator) -> np.ndarray:
-    """Up to this many different indices, each drawn in proportion to its weight."""
-    total = weights.cumsum()
-    return np.unique(np.searchsorted(total, total[-1] * random.random(amount))) if total[-1] > 0 else NO_EDGES
-
-
-def _ball(circuit: Circuit, centre: int, size: int) -> np.ndarray:
-    """About this many edges, the nearest to a node first."""
-    start, neighbour, _ = circuit.adjacency
-    nodes, seen, stars, found = [centre], {centre}, [], 0
-    for node in nodes:
-        stars.append(circuit.star(node)[:size])
-        found += len(stars[-1])
-        if found >= 2 * size:
-            break
-        nodes += [
-            n
-            for n in dict.fromkeys(neighbour[start[node] : start[node + 1]][:size].tolist())
-            if n not in seen
-        ]
-        seen.update(nodes)
-    return distinct(*stars)
-
-
-def _bundle(circuit: Circuit, edges: np.ndarray, lists: list[np.ndarray]) -> Bundles:
-    """The stars of the window's nodes, and the given lists as far as they are in the window."""
-    nodes, at_ends = np.unique(
-        np.column_stack([circuit.tail[edges], circuit.head[edges]]), return_inverse=True
-    )
-    others = [places for listed in lists if len(places := np.flatnonzero(np.isin(edges, listed)))]
-    member = np.concatenate([np.repeat(np.arange(len(edges)), 2), *others])
-    bundle = np.append(at_ends, np.repeat(len(nodes) + np.arange(len(others)), list(map(len, others))))
-    order = np.lexsort((-circuit.conductance[edges[member]], bundle))
-    return Bundles(np.append(0, np.bincount(bundle).cumsum()), member[order], at_ends, len(nodes))

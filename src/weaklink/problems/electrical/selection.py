@@ -2,29 +2,8 @@
 
 import numpy as np
 
-from weaklink.engines.jit import kernel
 from weaklink.problems.electrical.circuit import Circuit
-
-
-@kernel
-def _mark_forest(parent: np.ndarray, tail: np.ndarray, head: np.ndarray, joins: np.ndarray) -> None:
-    for edge in range(len(tail)):
-        one, other = tail[edge], head[edge]
-        while parent[one] != one:
-            parent[one] = parent[parent[one]]
-            one = parent[one]
-        while parent[other] != other:
-            parent[other] = parent[parent[other]]
-            other = parent[other]
-        joins[edge] = one != other
-        parent[one] = other
-
-
-def forest(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
-    """Marks those of the edges that close no cycle with the ones before them."""
-    joins = np.empty(len(edges), dtype=bool)
-    _mark_forest(np.arange(circuit.size, dtype=np.int32), circuit.tail[edges], circuit.head[edges], joins)
-    return joins
+from weaklink.problems.electrical.forests import forest
 
 
 def spare(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
@@ -65,3 +44,9 @@ def distinct(*lists: np.ndarray) -> np.ndarray:
     """The edges of all the lists, each once, in the order in which they first come."""
     edges = np.concatenate(lists).astype(np.int64)
     return edges[np.sort(np.unique(edges, return_index=True)[1])]
+
+
+def draw(weights: np.ndarray, amount: int, random: np.random.Generator) -> np.ndarray:
+    """Up to this many different indices, each drawn in proportion to its weight."""
+    total = weights.cumsum()
+    return np.unique(np.searchsorted(total, total[-1] * random.random(amount if total[-1] > 0 else 0)))

@@ -14,14 +14,17 @@ from weaklink.problems.electrical.bounds import Ceiling, dominance_ceiling, prov
 from weaklink.problems.electrical.circuit import Circuit
 from weaklink.problems.electrical.enumeration import MOST_EDGES, Enumeration, rounding_margin
 from weaklink.problems.electrical.greedy import grow_plan
-from weaklink.problems.electrical.responses import Responses
+from weaklink.problems.electrical.responses import LARGE, Responses
 from weaklink.problems.electrical.search import Search
 from weaklink.problems.run import Run
 
 _WIDEST_MARGIN = 0.3
 """With rounding errors any larger, the tableau can't tell a bridge from a strong edge."""
-_LEAST_PATIENCE = 20
+_RESERVE = 15
+"""With no time limit, these last seconds go unused, so that the minute covers reading the network too."""
 _SMALL = 1000
+_LAST_SLICES = 200
+"""What a hopeful enumeration still gets once the search has stalled: a few seconds."""
 
 
 def opening_clock(run: Run) -> Clock:
@@ -48,14 +51,16 @@ def enumerate_plans(circuit: Circuit, run: Run, ceilings: Iterable[Ceiling] | No
 def search_and_prove(
     circuit: Circuit, run: Run, hints: list[np.ndarray], ceilings: Iterable[Ceiling] | None
 ) -> None:
-    """Alternate between the search and the enumeration."""
+    """Alternate between the enumeration and the search, which starts from the hints and the greedy plan."""
     if run.stopped():
         return
-    responses = Responses(circuit)
-    hints = [grow_plan(responses, run), *hints, *(plan.edges for plan in run.starts)]
-    search = Search(responses, run, hints)
+    responses, large = Responses(circuit), len(circuit.cost) > LARGE
+    greedy = grow_plan(responses, run, stride=5 if large else 1)
+    if ceilings is not None:
+        prove_ceilings([tree_ceiling(responses)], run)
+    search = Search(responses, run, [greedy, *hints, *(plan.edges for plan in run.starts)])
     # The proof takes a while to set up on all but small circuits, and a better plan is more urgent.
-    proof_round = 0 if len(circuit.cost) <= _SMALL else 3
+    proof_round = 0 if len(circuit.cost) <= _SMALL else 2
     enumeration, rounds, last_gain = None, 0, 0
     while not run.stopped() and rounds != run.iterations:
         objective = run.objective
@@ -68,10 +73,11 @@ def search_and_prove(
         rounds += 1
         if run.objective != objective:
             last_gain = rounds
-        if run.open_ended and rounds - last_gain >= max(_LEAST_PATIENCE, last_gain):
+        stalled = rounds - last_gain >= max(10 if large else 30, last_gain)
+        if run.open_ended and (stalled or run.remaining() < _RESERVE):
             break
     if run.open_ended and enumeration is not None and enumeration.hopeful:
-        enumeration.advance(300)
+        enumeration.advance(_LAST_SLICES)
 
 
 def _start_proof(responses: Responses, run: Run, given: Iterable[Ceiling]) -> Enumeration | None:
@@ -80,7 +86,7 @@ def _start_proof(responses: Responses, run: Run, given: Iterable[Ceiling]) -> En
     circuit, margin = responses.circuit, rounding_margin(responses)
     ceilings = [tree_ceiling(responses), *given]
     prove_ceilings(ceilings, run)
-    if len(circuit.cost) > MOST_EDGES or margin > _WIDEST_MARGIN:
+    if len(circuit.cost) > MOST_EDGES or margin > _WIDEST_MARGIN or run.stopped():
         return None
     window = responses.window(np.arange(len(circuit.cost)), run)
     if window is None or run.stopped():

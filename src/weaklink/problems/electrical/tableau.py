@@ -50,6 +50,16 @@ def new_stack(window: Window, height: int) -> Stack:
     return Stack(np.full(height, -1), rows, slack, drop, value, spent)
 
 
+def calibrated(window: Window, plan: np.ndarray, value: float) -> Window:
+    """The window, shifted so that it gives this plan, which must lie in it, its true value."""
+    places = np.flatnonzero(np.isin(window.edges, plan))
+    changes = [
+        drop[places] @ np.linalg.pinv(matrix[np.ix_(places, places)], hermitian=True) @ drop[places]
+        for matrix, drop in zip(window.matrix, window.drop, strict=True)
+    ]
+    return window._replace(value=float(value - changes[0] + sum(changes[1:])))
+
+
 @inner
 def can_remove(window: Window, stack: Stack, depth: int, edge: int, limit: float) -> bool:
     """Whether the edge can follow the first `depth` removals."""

@@ -41,8 +41,8 @@ def cut_strong_edges(problem: Resistance, cutter: Cutter, run: Run, clock: Clock
 
     def cut_first(count: int) -> np.ndarray:
         """The cheapest cut of the network that has only its `count` strongest edges, the strongest first."""
-        cut = cutter.cut(np.where(rank < count, circuit.cost, 0), *problem.ends, clock)
-        edges = order[np.sort(rank[circuit.boundary(cut.source_side)])]
+        side = cutter.side(np.where(rank < count, circuit.cost, 0), *problem.ends, clock)
+        edges = order[np.sort(rank[circuit.boundary(side)])]
         return edges[rank[edges] < count]
 
     def for_budget(budget: float) -> float:

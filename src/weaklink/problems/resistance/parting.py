@@ -1,7 +1,5 @@
 """The cheapest plan that makes the resistance infinite."""
 
-import math
-
 from weaklink.problems.electrical.cuts import Cutter
 from weaklink.problems.electrical.goal import offer, spending_limit
 from weaklink.problems.resistance.problem import Resistance
@@ -13,6 +11,7 @@ def offer_parting_cut(problem: Resistance, cutter: Cutter, run: Run) -> None:
     if problem.keep_connected:
         return
     run.stage = "looking for a cut"
-    cut = cutter.cut(cutter.circuit.cost, *problem.ends, run)
-    if cut.value < math.inf and cut.value <= spending_limit(run):
-        offer(run, cutter.circuit.boundary(cut.source_side))
+    circuit = cutter.circuit
+    cut = circuit.boundary(cutter.side(circuit.cost, *problem.ends, run))
+    if circuit.cost[cut].sum() <= spending_limit(run):
+        offer(run, cut)
