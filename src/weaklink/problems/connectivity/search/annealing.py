@@ -41,7 +41,7 @@ def anneal(
     blocks = new_blocks(graph, start.removed, goal.free_size, start.price, int(random.integers(2**62)))
     tally, removals = blocks.tally, 1 + np.count_nonzero(start.removed)
     steps = effort.seconds * STEPS_PER_SECOND
-    work = int(max(min(SLICE, steps / 12), 6 * landscape.steps))
+    work = int(min(SLICE, 1000 + steps / 12))
     # The price overshoots and swings, which helps: plans are squeezed and loosened in turn. The more
     # removals there are, the slower it must move; the shorter the schedule, the faster.
     steering = min(0.05, max(0.002 * min(1, 200 / removals), 5e4 / steps) * random.uniform(2, 10))
@@ -52,8 +52,9 @@ def anneal(
             tally["best"], remembering = math.inf, True
         heat = schedule.heat * (_COLD / schedule.heat) ** used * min(1.0, 0.3 + 7 * (1 - used))
         climate = Climate(heat, schedule.reach, 1.5 / math.sqrt(removals), steering)
+        done = int(tally["work"])
         sweep(graph, blocks, loosened(goal, schedule.surplus * max(0, 1 - used / _TIGHT_FROM)), climate, work)
-        effort.spend(work)
+        effort.spend(int(tally["work"]) - done)
         if schedule.surplus and used < _TIGHT_FROM:
             tally["best"] = math.inf
     found = blocks.best if tally["best"] < math.inf else blocks.label == 0

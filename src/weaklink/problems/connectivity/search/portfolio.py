@@ -25,7 +25,7 @@ class Portfolio:
         self._random = random
         self.steps = landscape.steps
         self._record = dict.fromkeys(("afresh", "reheat", "recut"), 0.5)
-        self._usual_gain = 0.0
+        self._usual_gain, self._has_cut = 0.0, False
         self._pool: list[Candidate] = []
         for removed in landscape.elements.removable, *map(landscape.elements.mask, starts):
             self._admit(landscape.score(removed))
@@ -40,7 +40,7 @@ class Portfolio:
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""
         name = self._choose(turn, random)
-        child = found = getattr(self._tactics, name)(Turn(self._pool, effort, random))
+        child = found = getattr(self._tactics, name)(Turn(self._pool, effort, random, self._has_cut))
         for mate in self._pool[: 1 + int(effort.seconds / self.steps * 1e6)]:
             if not effort.cancelled or mate is self._pool[0]:
                 child = min(
@@ -57,6 +57,7 @@ class Portfolio:
             self._usual_gain += 0.3 * (gain - self._usual_gain)
             reward = min(1.0, gain / self._usual_gain / 2) if gain else 0.0
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
+            self._has_cut |= name == "recut"
             self._admit(child)
             self._admit(found)
         self._landscape.aim_below(self._pool[0], self._random)
@@ -68,7 +69,7 @@ class Portfolio:
         coarseness = max(best.largest / 10, 2 * best.piece) / (1 + np.count_nonzero(best.removed))
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
         if turn < 2:
-            return "recut" if turn and suits["recut"] > 0.5 else "reheat"
+            return "recut" if suits["recut"] > (0.25 if turn else 2) else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])
         return str(random.choice(list(self._record), p=odds / odds.sum()))
 

@@ -37,7 +37,7 @@ class Search:
         self._explorer = _explorer(problem, run)
         self._rounds = 0
         self._pass_seconds = self._explorer.steps / STEPS_PER_SECOND
-        self._spent = self._last_gain = 0.0
+        self._spent = self._last_gain = self._overrun = 0.0
         run.offer(self._explorer.best)
 
     def advance(self, *, seconds: float = math.inf) -> None:
@@ -50,11 +50,13 @@ class Search:
                     self._next_length(),
                     range(self._rounds * run.threads, (self._rounds + 1) * run.threads),
                 )
+                started = run.elapsed()
                 outcomes = list(threads.map(self._take_turn, turns, [length] * run.threads))
                 self._rounds += 1
                 self._spent += length
                 if self._explorer.learn(outcomes) and run.offer(self._explorer.best):
                     self._last_gain = self._spent
+                self._overrun = max(0.5 * self._overrun, run.elapsed() - started - length)
 
     def _take_turn(self, turn: int, seconds: float) -> Any:
         effort = Effort(seconds, self._run, counted=self._run.iterations is not None)
@@ -69,7 +71,7 @@ class Search:
 
     def _time_left(self) -> float:
         """What remains, less the time to cross and evaluate the last plans."""
-        return self._run.remaining() - 30 * self._pass_seconds
+        return self._run.remaining() - min(self._overrun, 60 * self._pass_seconds)
 
     def _next_length(self) -> float:
         shortest = max(0.004, 40 * self._pass_seconds)

@@ -1,86 +1,99 @@
 """Moves of whole separators, for where no change of one vertex helps."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from weaklink.engines.jit import kernel
 from weaklink.engines.partition import Partitioner
+from weaklink.problems.connectivity.search.bisection import Bisection, links_among, partitioner
 from weaklink.problems.connectivity.search.components import REMOVED, components
-from weaklink.problems.connectivity.search.cutter import BAND, SINK, SOURCE, Wish, advance, new_cutter
-from weaklink.problems.connectivity.search.effort import SLICE, Effort
+from weaklink.problems.connectivity.search.cutter import Wish
+from weaklink.problems.connectivity.search.effort import Effort
 from weaklink.problems.connectivity.search.elements import Graph
 from weaklink.problems.connectivity.search.goal import loads
 from weaklink.problems.connectivity.search.landscape import Landscape
 
-_WIDEST_BAND = 60_000
 _MOST_FAILURES = 3
+_MOST_OVERRUN = 15
+"""A plan that is only half cut is of no use, so finishing one may take this many times the effort."""
+
+
+class _Borders(NamedTuple):
+    """The removed vertices, grouped into separators by the two components that they lie between."""
+
+    label: np.ndarray
+    size: np.ndarray
+    members: np.ndarray
+    separator: np.ndarray
+    """For each member, its separator: an index into `one` and `other`."""
+    one: np.ndarray
+    other: np.ndarray
 
 
 class Separators:
+    """Each move returns a new mask, or the very one that it was given if it found nothing to do."""
+
     def __init__(self, landscape: Landscape) -> None:
         self._landscape, self._graph = landscape, landscape.graph
 
     @cached_property
-    def _links(self) -> tuple[np.ndarray, np.ndarray]:
-        tail = np.repeat(np.arange(len(self._graph.cost), dtype=np.uint32), np.diff(self._graph.start))
-        once = tail < self._graph.neighbour
-        return tail[once], self._graph.neighbour[once]
-
-    @cached_property
-    def _partitioner(self) -> Partitioner:
-        graph, (tail, head) = self._graph, self._links
-        # A hub's removal cuts many links at once, so each of them counts for less.
-        share = (
-            np.minimum(graph.cost, 1e3 * self._landscape.goal.unit)
-            / np.maximum(np.diff(graph.start), 1) ** 0.5
-        )
-        weights = np.minimum(share[tail], share[head])
-        return Partitioner(len(graph.cost), tail, head, node_weights=graph.weight, edge_weights=weights)
+    def _whole(self) -> tuple[np.ndarray, np.ndarray, Partitioner]:
+        everything = np.arange(len(self._graph.cost))
+        tail, head = links_among(self._graph, everything)
+        return tail, head, partitioner(self._graph, everything, tail, head)
 
     def partition(self, parts: int, random: np.random.Generator) -> np.ndarray:
         """A mask that parts the graph about as METIS does: one end of each link between two parts."""
-        graph, (tail, head) = self._graph, self._links
-        part = self._partitioner.split(
-            parts, imbalance=random.uniform(0.05, 0.6), seed=int(random.integers(2**30))
-        )
+        cost, (tail, head, metis) = self._graph.cost, self._whole
+        part = metis.split(parts, imbalance=random.uniform(0.05, 0.6), seed=int(random.integers(2**30)))
         crossing = part[tail] != part[head]
         tail, head = tail[crossing], head[crossing]
-        covers = np.bincount(np.concatenate([tail, head]), minlength=len(graph.cost)) / (graph.cost + 1e-300)
-        removed = np.zeros(len(graph.cost), dtype=bool)
+        covers = np.bincount(np.concatenate([tail, head]), minlength=len(cost)) / (cost + 1e-30)
+        removed = np.zeros(len(cost), dtype=bool)
         removed[np.where(covers[tail] >= covers[head], tail, head)] = True
         return removed & self._landscape.elements.removable
 
-    def heal(self, removed: np.ndarray, random: np.random.Generator, *, below: float = np.inf) -> np.ndarray:
-        """The mask without the separator between two components, or the mask itself if none will do.
+    def heal(self, removed: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """Put back the separator of a random removed vertex."""
+        borders = self._borders(removed, with_junctions=random.random() < 0.2)
+        return (
+            _without(removed, borders, random.choice(borders.separator)) if len(borders.members) else removed
+        )
 
-        Any may be chosen, unless `below` is given: then it is about the one that adds the least load
-        for its cost, if that is below this price.
-        """
-        graph, members = self._graph, np.flatnonzero(removed)
-        label, size = components(graph, removed)
-        sides = _largest_beside(graph, label, size, members)
-        # A vertex that also holds off a third sizeable component belongs to no one separator.
-        plain = (size[sides[:, 2]] <= 0.3 * size[sides[:, 1]]) | (random.random() < 0.2 and below == np.inf)
-        if not plain.any():
+    def heal_weakest(self, removed: np.ndarray, price: float, random: np.random.Generator) -> np.ndarray:
+        """Put back about the separator that does least for its cost, if that is less than the price."""
+        borders = self._borders(removed)
+        if not len(borders.members):
             return removed
-        members, sides = members[plain], np.sort(sides[plain, :2]).astype(np.int64)
-        pairs, separator = np.unique(sides[:, 0] * len(size) + sides[:, 1], return_inverse=True)
-        chosen = random.choice(separator)
-        if below < np.inf:
-            one, other = (size[side] for side in np.divmod(pairs, len(size)))
-            free = self._landscape.goal.free_size
-            added = loads(one + other, free) - loads(one, free) - loads(other, free)
-            ratio = (
-                added
-                / (np.bincount(separator, graph.cost[members]) + 1e-30)
-                * random.lognormal(0, 0.3, len(pairs))
-            )
-            chosen = ratio.argmin()
-            if ratio[chosen] > below:
-                return removed
-        healed = removed.copy()
-        healed[members[separator == chosen]] = False
+        one, other, free = (
+            borders.size[borders.one],
+            borders.size[borders.other],
+            self._landscape.goal.free_size,
+        )
+        added = loads(one + other, free) - loads(one, free) - loads(other, free)
+        cost = np.bincount(borders.separator, self._graph.cost[borders.members])
+        worth = added / (cost + 1e-30) * random.lognormal(0, 0.3, len(cost))
+        return _without(removed, borders, worth.argmin()) if worth.min() <= price else removed
+
+    def straighten(self, removed: np.ndarray, effort: Effort, random: np.random.Generator) -> np.ndarray:
+        """Swap the separator of a random removed vertex for the best cut near it."""
+        graph, borders = self._graph, self._borders(removed)
+        if not len(borders.members):
+            return removed
+        chosen = random.choice(borders.separator)
+        sides = borders.one[chosen], borders.other[chosen]
+        if REMOVED in sides:
+            return removed
+        one, other = (np.flatnonzero(borders.label == side) for side in sides)
+        healed = _without(removed, borders, chosen)
+        label, size = components(graph, healed)
+        effort.spend(4 * self._landscape.steps)
+        if label[one[0]] != label[other[0]]:
+            return removed
+        bisection = Bisection(graph, np.flatnonzero(label == label[one[0]]), effort, random)
+        healed[bisection.between(one, other, self._wish(healed, size, 0.0, random))] = True
         return healed
 
     def cut(
@@ -89,82 +102,44 @@ class Separators:
         """Add cuts until the target is met or the budget is spent. The first may overspend by `overdraft`."""
         graph, goal = self._graph, self._landscape.goal
         removed, failures = removed.copy(), 0
-        while failures < _MOST_FAILURES and not effort.cancelled:
+        while failures < _MOST_FAILURES and not effort.cancelled and effort.used() < _MOST_OVERRUN:
             label, size = components(graph, removed)
             effort.spend(self._landscape.steps)
-            load = loads(size, goal.free_size)
-            thrift = random.choice([0.3, 0.7, 1.0, 1.0])
-            if goal.has_budget:
-                wish = Wish(
-                    goal.limit + overdraft - graph.cost[removed].sum(), np.inf, thrift, goal.free_size
-                )
-            else:
-                wish = Wish(np.inf, np.inf if overdraft else load.sum() - goal.limit, thrift, goal.free_size)
-            if not load.any() or wish.enough <= 0 or wish.most_cost < 0.1 * goal.unit:
+            odds, wish = loads(size, goal.free_size) ** 1.5, self._wish(removed, size, overdraft, random)
+            if not odds.any() or wish.enough <= 0 or wish.most_cost < 0.1 * goal.unit:
                 break
-            component = random.choice(len(load), p=load / load.sum())
-            cut = self._cut_component(label, np.flatnonzero(label == component), wish, effort, random)
+            members = np.flatnonzero(label == random.choice(len(odds), p=odds / odds.sum()))
+            cut = Bisection(graph, members, effort, random).anywhere(wish)
             removed[cut], overdraft = True, 0.0
             failures += not len(cut)
-            if effort.used() > 2:
-                break
         return removed
 
-    def _cut_component(
-        self, label: np.ndarray, members: np.ndarray, wish: Wish, effort: Effort, random: np.random.Generator
-    ) -> np.ndarray:
-        graph = self._graph
-        if len(members) < 3:
-            return members[:0]
-        position = self._positions(label, members, random)
-        order = np.argsort(position)
-        members, position = members[order], position[order]
-        # The wider the band, the freer the cut's course, and the more it takes to find.
-        width = min(1 - 0.9 * random.random() ** 2, _WIDEST_BAND / len(members))
-        first = int((1 - width) * (0.5 if random.random() < 0.6 else random.random()) * len(members))
-        band = slice(max(1, first), max(2, min(len(members) - 1, first + int(width * len(members)))))
-        zone = np.zeros(len(label), dtype=np.uint8)
-        zone[members[: band.start]], zone[members[band]], zone[members[band.stop :]] = SOURCE, BAND, SINK
-        weight = graph.weight[members]
-        ends = weight[: band.start].sum(), weight[band.stop :].sum()
-        cutter = new_cutter(graph, zone, members[band], position[band], ends)
-        tally, allowed = cutter.tally, 400 * (len(cutter.head) + 100)
-        while not tally["finished"] and tally["work"] < allowed and not effort.cancelled:
-            advance(cutter, wish, int(weight.sum()), SLICE)
-        effort.spend(int(tally["work"]) + 6 * len(cutter.head) + 30 * len(members) + 20_000)
-        return members[band][cutter.cut[: tally["cut_size"]]]
-
-    def _positions(self, label: np.ndarray, members: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        """Place the members on a line between two of them, which are often far apart."""
-        away = _distances(self._graph, label, random.choice(members))[members]
-        position = away + random.random(len(members))
-        for _ in range(random.choice([1, 1, 2, 3])):
-            is_far = random.random() < 0.6
-            pole = (
-                members[(away + random.random(len(members))).argmax()] if is_far else random.choice(members)
+    def _wish(
+        self, removed: np.ndarray, size: np.ndarray, overdraft: float, random: np.random.Generator
+    ) -> Wish:
+        goal, thrift = self._landscape.goal, random.choice([0.3, 0.7, 1.0, 1.0])
+        if goal.has_budget:
+            return Wish(
+                goal.limit + overdraft - self._graph.cost[removed].sum(), np.inf, thrift, goal.free_size
             )
-            former, away = away, _distances(self._graph, label, pole)[members]
-            position = former - away + random.random(len(members))
-        return position
+        excess = loads(size, goal.free_size).sum() - goal.limit
+        return Wish(np.inf, np.inf if overdraft else excess, thrift, goal.free_size)
+
+    def _borders(self, removed: np.ndarray, *, with_junctions: bool = False) -> _Borders:
+        members = np.flatnonzero(removed)
+        label, size = components(self._graph, removed)
+        sides = _largest_beside(self._graph, label, size, members).astype(np.int64)
+        # A junction also holds off a third sizeable component, so it belongs to no one separator.
+        counts = (size[sides[:, 2]] <= 0.3 * size[sides[:, 1]]) | with_junctions
+        one, other = np.sort(sides[counts, :2]).T
+        pairs, separator = np.unique(one * len(size) + other, return_inverse=True)
+        return _Borders(label, size, members[counts], separator, *np.divmod(pairs, len(size)))
 
 
-@kernel
-def _distances(graph: Graph, label: np.ndarray, root: int) -> np.ndarray:
-    """Hops from the root within its component, whatever the arcs' directions."""
-    distance = np.empty(len(label), dtype=np.int32)
-    queue = np.empty(len(label), dtype=np.int32)
-    for vertex in range(len(label)):
-        distance[vertex] = -1 if label[vertex] == label[root] else 0
-    distance[root], queue[0], done, found = 0, root, 0, 1
-    while done < found:
-        vertex = queue[done]
-        done += 1
-        for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-            other = graph.neighbour[entry]
-            if distance[other] < 0:
-                distance[other], queue[found] = distance[vertex] + 1, other
-                found += 1
-    return distance
+def _without(removed: np.ndarray, borders: _Borders, separator: int | np.integer) -> np.ndarray:
+    healed = removed.copy()
+    healed[borders.members[borders.separator == separator]] = False
+    return healed
 
 
 @kernel

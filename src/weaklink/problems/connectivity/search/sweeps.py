@@ -39,8 +39,10 @@ def sweep(graph: Graph, blocks: Blocks, goal: Goal, climate: Climate, work: int)
     tally, size = blocks.tally, len(blocks.label)
     end, period = tally.work + work, _PASSES_PER_RELABELLING * (size + len(graph.neighbour))
     while tally.work < end:
-        _refresh(graph, blocks, relabel(graph, blocks.label, blocks.size, blocks.space))
-        _anneal(graph, blocks, goal, climate, min(end, tally.work + period))
+        if tally.work >= tally.relabel_at or tally.blocks > 2 * size:
+            _refresh(graph, blocks, relabel(graph, blocks.label, blocks.size, blocks.space))
+            tally.relabel_at = tally.work + period
+        _anneal(graph, blocks, goal, climate, min(max(end, tally.work + 1), tally.relabel_at))
 
 
 @inner

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.problems.connectivity.search.annealing import Schedule, anneal, loosened
+from weaklink.problems.connectivity.search.bisection import METIS_PASSES
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.separators import Separators
 
-_METIS_PASSES = 60
-"""About what METIS takes, in passes over the graph."""
 _POLISH_STEPS = 5000
 """For each removed vertex, to settle a plan after it was cut anew."""
 _MOST_HEALINGS = 6
@@ -25,6 +24,8 @@ class Turn(NamedTuple):
     """Good plans, the best first."""
     effort: Effort
     random: np.random.Generator
+    has_cut: bool
+    """Whether the search has tried separators before."""
 
 
 class Tactics:
@@ -34,10 +35,10 @@ class Tactics:
 
     def afresh(self, turn: Turn) -> Candidate:
         """Anneal a new plan, made greedily or from a METIS partition, for a layout unlike the pool's."""
-        landscape, (pool, effort, random) = self._landscape, turn
+        landscape, (pool, effort, random, _) = self._landscape, turn
         surplus = random.choice([0.0, 0.15, 0.3, 0.5, 0.9])
         removed = landscape.elements.removable
-        metis_steps = _METIS_PASSES * landscape.steps
+        metis_steps = METIS_PASSES * landscape.steps
         if random.random() < 0.6 and metis_steps < effort.seconds * STEPS_PER_SECOND / 2:
             pieces = landscape.graph.weight.sum() / max(pool[0].largest, 1)
             removed = self._separators.partition(max(2, round(pieces * _between(random, 0.7, 4))), random)
@@ -50,26 +51,21 @@ class Tactics:
 
     def reheat(self, turn: Turn) -> Candidate:
         """Warm a plan of the pool until its details melt, and cool it again."""
-        pool, effort, random = turn
+        effort, random = turn.effort, turn.random
         schedule = Schedule(
             _between(random, 0.12, 0.45), self._reach(turn), random.choice([0.0, 0.0, 0.0, 0.1, 0.3])
         )
-        return anneal(self._landscape, pool[int(len(pool) * random.random() ** 4)], schedule, effort, random)
+        return anneal(self._landscape, self._pick(turn), schedule, effort, random)
 
     def recut(self, turn: Turn) -> Candidate:
-        """Walk from plan to plan by healing separators and cutting new ones."""
-        landscape, (pool, effort, random) = self._landscape, turn
-        best = current = pool[int(len(pool) * random.random() ** 3)]
-        if random.random() < 0.25 or not best.rank[0] == 0 < best.cost:
-            best = current = self._recut(np.zeros_like(best.removed), 0.0, None, turn)
+        """Walk from plan to plan by changing whole separators."""
+        landscape, effort, random = self._landscape, turn.effort, turn.random
+        best = current = self._pick(turn)
+        if not turn.has_cut or random.random() < 0.2:
+            removed = self._separators.cut(np.zeros_like(best.removed), 0.0, effort, random)
+            best = current = self._settle(removed, None, turn)
         while effort.used() < 1:
-            removed, overdraft = current.removed, 0.0
-            for _ in range(random.choice([0, 1, 1, 2, 2, 3, 5])):
-                removed = self._separators.heal(removed, random)
-                effort.spend(landscape.steps)
-            if removed is current.removed or random.random() < 0.3:
-                overdraft = max(0.3 * current.cost, 2 * landscape.goal.unit) * random.random()
-            found = self._recut(removed, overdraft, current.price, turn)
+            found = self._settle(self._change_separators(current, turn), current, turn)
             tolerance = 0.25 * landscape.goal.unit * (1 - effort.used()) * random.exponential()
             if found.rank <= current.rank or (
                 not found.rank[0] and landscape.loss(found, current) < tolerance
@@ -78,22 +74,51 @@ class Tactics:
             best = min(best, found, key=lambda candidate: candidate.rank)
         return best
 
-    def _recut(self, removed: np.ndarray, overdraft: float, price: float | None, turn: Turn) -> Candidate:
-        landscape, (_, effort, random) = self._landscape, turn
-        removed = self._separators.cut(removed, overdraft, effort, random)
-        for _ in range(_MOST_HEALINGS if overdraft and price else 0):
-            cut = removed
-            if not landscape.overspends(cut):
-                break
-            removed = self._separators.heal(cut, random, below=2 * (price or 0))
+    def _change_separators(self, plan: Candidate, turn: Turn) -> np.ndarray:
+        landscape, separators, effort, random = self._landscape, self._separators, turn.effort, turn.random
+        removed = plan.removed
+        if random.random() < 0.3:
+            return separators.cut(separators.straighten(removed, effort, random), 0.0, effort, random)
+        for _ in range(random.choice([0, 1, 1, 2, 2, 3, 5])):
+            removed = separators.heal(removed, random)
+            effort.spend(landscape.steps)
+        if removed is not plan.removed and random.random() < 0.7:
+            return separators.cut(removed, 0.0, effort, random)
+        # Cut on credit, and pay it back with whatever then does least.
+        removed = separators.cut(
+            removed, max(0.3 * plan.cost, 2 * landscape.goal.unit) * random.random(), effort, random
+        )
+        for _ in range(_MOST_HEALINGS):
             effort.spend(2 * landscape.steps)
-            if removed is cut:
+            healed = (
+                separators.heal_weakest(removed, 2 * plan.price, random)
+                if landscape.overspends(removed)
+                else removed
+            )
+            if healed is removed:
                 break
-        rough = landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random), price)
-        steps = _POLISH_STEPS * (np.count_nonzero(removed) + 5) + 10 * landscape.steps
+            removed = healed
+        return separators.cut(removed, 0.0, effort, random)
+
+    def _settle(self, removed: np.ndarray, rival: Candidate | None, turn: Turn) -> Candidate:
+        """Bring a mask to the limit and, unless it is far behind its rival, polish it."""
+        landscape, effort, random = self._landscape, turn.effort, turn.random
+        restored = restore_greedily(landscape.graph, landscape.goal, removed, random)
+        rough = landscape.score(restored, rival and rival.price)
+        effort.spend(3 * landscape.steps)
+        if rival and landscape.loss(rough, rival) > 0.1 * rival.cost + 2 * landscape.goal.unit:
+            return rough
+        steps = _POLISH_STEPS * (np.count_nonzero(removed) + 5) + 3 * landscape.steps
         polish = effort.part(min(steps / STEPS_PER_SECOND, effort.seconds / 2))
-        polished = anneal(landscape, rough, Schedule(0.12, 200), polish, random)
+        polished = anneal(landscape, rough, Schedule(0.12, self._reach(turn)), polish, random)
         return min(rough, polished, key=lambda candidate: candidate.rank)
+
+    def _pick(self, turn: Turn) -> Candidate:
+        """The best plan or, at times, one that is not far behind it."""
+        best = turn.pool[0]
+        margin = 0.05 * best.cost + 2 * self._landscape.goal.unit
+        close = [each for each in turn.pool if self._landscape.loss(each, best) <= margin]
+        return close[int(len(close) * turn.random.random() ** 3)]
 
     def _reach(self, turn: Turn) -> int:
         """Far enough to enclose a typical piece of the best plan, and no farther than pays."""

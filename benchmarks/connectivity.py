@@ -1,0 +1,126 @@
+"""Connectivity search beside CNDetector, on the Western US power grid, and at scale."""
+
+import csv
+import statistics
+import tempfile
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import polars as pl
+
+import weaklink as wl
+from benchmarks.harness import main, run_command, table, timed
+
+SECONDS, THREADS, SEED = 10, 2, 1
+HOPS = 3
+
+
+def read_graph(path: Path) -> nx.Graph:
+    """An adjacency list, read without either solver."""
+    return nx.parse_adjlist(path.read_text().replace(":", " ").splitlines()[1:], nodetype=int)
+
+
+def pairs_left(graph: nx.Graph, removed: list[int], budget: int, hops: int | None) -> int:
+    """The score of both solvers' plans."""
+    assert len(removed) <= budget
+    left = graph.copy()
+    for node in removed:
+        left.remove_node(node)
+    if hops is None:
+        return sum(len(piece) * (len(piece) - 1) // 2 for piece in nx.connected_components(left))
+    return sum(len(near) - 1 for _, near in nx.all_pairs_shortest_path_length(left, hops)) // 2
+
+
+def by_peer(path: Path, budget: int, hops: int | None) -> tuple[list[int], float]:
+    import cndetector
+
+    cndetector.set_max_threads(THREADS)
+    model = cndetector.Model.from_data(cndetector.read(str(path)))
+    form = {} if hops is None else {"problem": "DCNP", "distance": hops}
+    stop = cndetector.MaxRuntime(SECONDS)
+    found, seconds = timed(model.solve, budget, stop, SEED, thread_count=THREADS, display=False, **form)
+    return list(found.best_solution), seconds
+
+
+def by_weaklink(graph: nx.Graph, budget: int, hops: int | None, limit: float) -> tuple[wl.Result, float]:
+    problem = wl.Connectivity(graph, budget=budget, hops=hops)
+    return timed(wl.solve, problem, time_limit=limit, threads=THREADS, seed=SEED)
+
+
+def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
+    for warm_up in nx.grid_2d_graph(30, 30), nx.gnm_random_graph(200, 300, seed=0):
+        by_weaklink(warm_up, 30, hops, 1)
+    ratios, matched = [], []
+
+    def row(path: Path, budget: int) -> tuple[object, ...]:
+        graph = read_graph(path)
+        plan, peer_seconds = by_peer(path, budget, hops)
+        (result, seconds), (quick, _) = (by_weaklink(graph, budget, hops, limit) for limit in (SECONDS, 1))
+        peer, ours, early = (
+            pairs_left(graph, nodes, budget, hops) for nodes in (plan, result.nodes, quick.nodes)
+        )
+        ratios.append(ours / peer)
+        matched.append(early <= peer)
+        times = f"{peer_seconds:.1f} / {seconds:.1f}"
+        return path.stem, len(graph), budget, peer, ours, f"{ours / peer:.3f}", early, result.bound, times
+
+    header = ["network", "nodes", "budget", "CNDetector", "weaklink", "ratio", "in 1 s", "bound", "seconds"]
+    table(header, (row(*question) for question in questions))
+    print(f"Geometric mean ratio {statistics.geometric_mean(ratios):.3f}, worst {max(ratios):.4f}.")
+    print(f"CNDetector's answer matched within 1 s on {sum(matched)} of {len(matched)}.")
+
+
+def peer(data: Path) -> None:
+    folder = data / "critical-nodes"
+    rows = csv.DictReader((folder / "INDEX.tsv").read_text().splitlines(), delimiter="\t")
+    compare([(folder / row["file"], int(row["budget"])) for row in rows])
+
+
+def hops(data: Path) -> None:
+    names = "USAir97", "WattsStrogatz_n500", "ErdosRenyi_n941", "yeast1", "powergrid", "hepth"
+    paths = [data / "critical-nodes" / f"{name}.txt" for name in names]
+    compare([(path, len(read_graph(path)) // 20) for path in paths], HOPS)
+
+
+def commands(questions: list[tuple[str, Path, str]], limit: int) -> None:
+    def row(name: str, path: Path, goal: str) -> tuple[object, ...]:
+        result, seconds, memory = run_command("connectivity", path, *goal.split(), "--time-limit", limit)
+        left = f"{result['after'] / result['before']:.1%}"
+        return name, f"`{goal}`", result["cost"], left, result["bound"], f"{seconds:.1f}", f"{memory:.2f}"
+
+    header = ["network", "question", "nodes removed", "pairs left", "bound", "process seconds", "peak GB"]
+    table(header, (row(*question) for question in questions))
+
+
+def power_grid(data: Path) -> None:
+    path = data / "critical-nodes" / "powergrid.txt"
+    commands(
+        [("power grid", path, goal) for goal in ("--fraction 0.6", "--fraction 0.1", "--budget 8")], SECONDS
+    )
+
+
+def square_grid(side: int) -> pl.DataFrame:
+    node = np.arange(side * side).reshape(side, side)
+    source, target = (
+        np.concatenate([node[:, part], node[part]], axis=None) for part in (np.s_[:-1], np.s_[1:])
+    )
+    return pl.DataFrame({"source": source, "target": target})
+
+
+def scale(data: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        grid, scale_free = Path(folder) / "grid.csv", Path(folder) / "scale-free.txt"
+        square_grid(1000).write_csv(grid)
+        nx.write_edgelist(nx.barabasi_albert_graph(1_000_000, 2, seed=SEED), scale_free, data=False)
+        roads = data / "formats" / "dimacs_gr" / "NY.gr.xz"
+        networks = {
+            "1000×1000 grid": grid,
+            "scale-free, 1,000,000 nodes": scale_free,
+            "New York roads": roads,
+        }
+        commands([(name, path, "--fraction 0.5") for name, path in networks.items()], 60)
+
+
+if __name__ == "__main__":
+    main(__doc__, peer, hops, power_grid, scale)
