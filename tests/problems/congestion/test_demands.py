@@ -7,7 +7,9 @@ from tests.problems.congestion.brute_force import graph_of
 
 def routed(graph, pairs):
     problem = wl.Congestion(graph, source="s", sink="t", pairs=pairs, budget=1)
-    return {"".join(user["path"]): user["flow"] for user in problem.parameters()["paths"]}, problem.notes
+    return {
+        user["path"].replace(">", ""): user["flow"] for user in problem.parameters()["paths"]
+    }, problem.notes
 
 
 def test_demands_take_the_shortest_path_that_has_any_capacity():
@@ -49,7 +51,8 @@ def test_topohub_demands_are_used():
 def test_nothing_passes_through_a_zone(data):
     network = wl.read(data / "roads" / "Anaheim_net.tntp")
     result = wl.solve(wl.Congestion(network, source="1", sink="20", budget=1800), method="exact")
-    passed = {node for item in result.plan + result.parameters["paths"] for node in item["path"][1:-1]}
+    paths = [result.plan[0]["path"], *(user["path"].split(">") for user in result.parameters["paths"])]
+    passed = {node for path in paths for node in path[1:-1]}
     assert result.after > 0
     assert not any(network.closed[network.index(node)] for node in passed)
     assert result.after == pytest.approx(result.bound)

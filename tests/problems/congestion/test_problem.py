@@ -141,6 +141,12 @@ def test_problems_survive_json_pickling_and_replacing():
     assert wl.verify(replace(result, after=2 * result.after), case.graph)
 
 
+@pytest.mark.parametrize("odd", ["a>b", " a", (1, 2)])
+def test_any_id_survives_in_the_saved_paths(odd):
+    graph = graph_of([["s", odd, "t"]], 5)
+    assert wl.verify(wl.solve(pose(graph, paths=[(["s", odd], 5)])), graph) == []
+
+
 def test_the_command_answers_and_verify_needs_no_path_file(weaklink, tmp_path):
     (tmp_path / "edges.csv").write_text(EDGES)
     (tmp_path / "paths.csv").write_text("path,flow\ns>a,4\na>b>t,5\n")

@@ -35,6 +35,8 @@ class _Lures(NamedTuple):
 
 
 class Annealer:
+    """Improves routes by the estimate of their loss, for any weighting of the scenarios."""
+
     def __init__(self, corridor: Corridor, random: np.random.Generator) -> None:
         self._corridor, self._random = corridor, random
         self._arc_pinches = corridor.arc_pinches()

@@ -91,8 +91,10 @@ def spell_users(network: Network, users: list[User]) -> list[dict[str, Any]]:
     _, bundle, sizes = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
     parallel = set(np.flatnonzero(sizes[bundle] > 1).tolist())
     ids = [str(node) for node in network.ids]
+    # Text is far more compact than a list, where it can be split again.
+    spell = ">".join if all(">" not in name and name == name.strip() for name in ids) else list
     return [
-        {"path": [ids[node] for node in user.nodes], "flow": user.flow}
+        {"path": spell(ids[node] for node in user.nodes), "flow": user.flow}
         | ({"scenario": user.scenario} if user.scenario else {})
         | ({} if parallel.isdisjoint(user.edges) else {"edges": user.edges})
         for user in users
