@@ -88,7 +88,7 @@ class Curve:
         return f"{first.problem}, on {size}; {first.measure}: {number(first.before)} before"
 
     def _table(self) -> list[tuple[str, ...]]:
-        return [("Budget", "Cost", "After", "Of before", "Bound", "Status", "Plan")] + [
+        rows = [
             (
                 number(budget),
                 number(point.cost),
@@ -100,9 +100,10 @@ class Curve:
             )
             for budget, point in zip(self.budgets, self.points, strict=True)
         ]
+        return [("Budget", "Cost", "After", "Of before", "Bound", "Status", "Plan"), *rows]
 
     def _remarks(self) -> list[tuple[str, str]]:
-        rows = []
+        rows: list[tuple[str, str]] = []
         for element in self.recurring[:_MOST_RECURRING_SHOWN]:
             first = self.points[self.budgets.index(element["budgets"][0])]
             words = f"{first.describe(element)}, in {len(element['budgets'])} of {len(self)} plans"
@@ -110,7 +111,8 @@ class Curve:
         notes = dict.fromkeys(note for point in self.points for note in point.notes)
         for note in notes:
             where = [number(b) for b, p in zip(self.budgets, self.points, strict=True) if note in p.notes]
-            rows.append(("Note", note if len(where) == len(self) else f"At {'; '.join(where)}: {note}"))
+            place = "; ".join(where) if len(where) <= _MOST_ITEMS_SHOWN else count(len(where), "budget")
+            rows.append(("Note", note if len(where) == len(self) else f"At {place}: {note}"))
         return [(title, printable(text)) for title, text in rows + [("Note", note) for note in self.notes]]
 
     def __str__(self) -> str:

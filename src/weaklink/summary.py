@@ -77,8 +77,9 @@ def _protection_rows(result: "Result", protection: dict[str, Any]) -> list[Row]:
         rows += [
             ("Status", "feasible (the best protection found; not proven best)"),
             ("Bound", f"with this protection, {failures}"),
-            ("", f"no protection has a milder worst case than {number(protection['bound'])}"),
         ]
+        if protection["bound"] != result.before:
+            rows.append(("", f"no protection has a milder worst case than {number(protection['bound'])}"))
     return [
         *rows,
         _method_row(result),

@@ -54,3 +54,9 @@ def test_a_killed_curve_resumes(weaklink, tmp_path):
 def test_bad_options_are_refused_before_solving(weaklink, options, message):
     done = weaklink("connectivity", GERMANY, *options)
     assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
+
+
+def test_the_network_is_not_overwritten(weaklink, tmp_path):
+    (tmp_path / "lines.csv").write_text("source,target\na,b\n")
+    done = weaklink("connectivity", "lines.csv", "--budget", 1, "--out", "./lines.csv")
+    assert done.returncode == 2 and (tmp_path / "lines.csv").read_text() == "source,target\na,b\n"

@@ -7,9 +7,10 @@ import pytest
 
 import weaklink as wl
 from tests.studies.cases import REMOVALS, every_failure, small_graph, subsets, tangle
+from weaklink.studies import protection
 
 
-def protection_prices(problem):
+def prices_of(problem):
     tables = problem.network.node_table, problem.network.edge_table
     return [
         price if table.kind in problem.acts_on else math.inf
@@ -23,10 +24,10 @@ def protection_prices(problem):
 def test_equals_brute_force(form, seed):
     problem, limit = REMOVALS[form](small_graph(seed)), 2 + seed // 2
     worst, mildest = (min, max) if problem.harm_lowers else (max, min)
-    failures, prices = list(every_failure(problem)), protection_prices(problem)
+    failures, prices = list(every_failure(problem)), prices_of(problem)
 
-    def worst_case(protection):
-        return worst(after for elements, _, after in failures if protection.isdisjoint(elements))
+    def worst_case(safe):
+        return worst(after for elements, _, after in failures if safe.isdisjoint(elements))
 
     result = wl.protect(problem, limit, threads=1)
 
@@ -79,6 +80,21 @@ def test_is_no_milder_than_a_known_failure():
     result = wl.protect(problem, 2, time_limit=0.05, threads=1, starts=[known])
     assert result.protection["unprotected"] <= min(known.after, result.after)
     assert wl.verify(result, problem.network) == []
+
+
+def test_a_protection_that_a_short_search_flatters_does_not_win(monkeypatch):
+    """Searches of under 20 s find nothing but a leaf, and no search proves anything."""
+
+    def solve(problem, *, time_limit, **options):
+        hubs = [node for node in problem.network.ids if node.isupper()]
+        short = replace(problem, protected=[*problem.protected, *hubs])
+        found = wl.solve(problem if time_limit > 20 else short, method="exact")
+        return replace(found, status="feasible", bound=None, gap=None)
+
+    monkeypatch.setattr(protection, "solve", solve)
+    graph = nx.Graph(["AB", "Aa", "Ab", "Ac", "Bd"])
+    result = wl.protect(wl.Connectivity(graph, budget=1), 1, time_limit=1000)
+    assert (result.protected, result.nodes, result.after) == ([{"node": "A"}], ["B"], 6)
 
 
 def test_ctrl_c_gives_the_best_so_far():

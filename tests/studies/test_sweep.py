@@ -3,6 +3,7 @@ import math
 from dataclasses import replace
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import weaklink as wl
@@ -91,8 +92,22 @@ def test_every_budget_has_a_point_when_time_runs_out():
     problem = tangle()
     curve = wl.curve(problem, range(15, 40), time_limit=1e-6, threads=1)
     assert curve.budgets == list(range(15, 40))
-    assert "Time ran out" in curve.points[-1].notes[-1] and curve.points[-1].bound is None
+    assert "no time" in curve.points[-1].notes[-1] and curve.points[-1].bound is None
     assert wl.verify(curve, problem.network) == []
+
+
+def test_solves_are_spread_out_when_each_overruns_its_share(monkeypatch):
+    seconds = [0.0]
+
+    def solve(problem, **options):
+        seconds[0] += 1
+        return replace(wl.solve(problem, method="degree"), status="feasible", bound=None, seconds=1.0)
+
+    monkeypatch.setattr(workers, "solve", solve)
+    monkeypatch.setattr("weaklink.engines.clock.now", lambda: seconds[0])
+    curve = wl.curve(tangle(), range(1, 31), time_limit=10)
+    solved = [budget for budget, point in zip(curve.budgets, curve, strict=True) if point.seconds]
+    assert seconds[0] <= 10 and solved[-1] == 30 and max(np.diff(solved)) <= 7
 
 
 def test_more_seeds_are_no_worse():

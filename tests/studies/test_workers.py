@@ -1,6 +1,6 @@
 import multiprocessing
 import os
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
 import pytest
@@ -52,6 +52,23 @@ def test_every_form_travels(process, form):
 def test_bad_input_on_a_worker_reaches_the_caller(process):
     with pytest.raises(wl.InputError, match="edges"):
         wl.curve(tangle(), [1, 2], method="tree", executor=process)
+
+
+def test_ctrl_c_ends_the_solves_on_threads():
+    futures = []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, *call):
+            futures.append(super().submit(*call))
+            return futures[-1]
+
+    def press(progress):
+        if futures[0].running():
+            raise KeyboardInterrupt
+
+    with Watched(1) as pool, pytest.raises(KeyboardInterrupt):
+        wl.best_of(tangle(), seeds=2, method="search", time_limit=120, executor=pool, progress=press)
+    assert isinstance(futures[0].exception(), CancelledError) and futures[1].cancelled()
 
 
 def test_a_broken_pool_is_a_clear_error():

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from weaklink.cli.options import Output
+from weaklink.cli.options import Output, Reading
 from weaklink.cli.terminal import live_progress
+from weaklink.errors import InputError
 
 if TYPE_CHECKING:
     from weaklink.network import Network
@@ -20,12 +21,15 @@ Scheduler = Annotated[
 ]
 
 
-def check_outputs(output: Output, plot: Path | None, network: "Network") -> None:
+def check_outputs(output: Output, plot: Path | None, reading: Reading, network: "Network") -> None:
     """Refuse a file that couldn't be written, before any time is spent on what goes into it."""
     if output.out is not None:
         from weaklink.io import check_writable
 
         check_writable(output.out, network=network)
+        inputs = map(Path, filter(None, [reading.network, reading.nodes]))
+        if output.out.exists() and any(path.exists() and path.samefile(output.out) for path in inputs):
+            raise InputError(f"--out {output.out} would replace the network's own file; name another.")
     if plot is not None:
         from weaklink.report.plots import check_format
 

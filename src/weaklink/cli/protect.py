@@ -36,7 +36,7 @@ def _protect(
     from weaklink.studies import protection
 
     network = reading.read(quiet=output.quiet)
-    check_outputs(output, plot, network)
+    check_outputs(output, plot, reading, network)
     problem = pose(network, {"budget": budget, "target": None, "protected": protected or []})
     answer(
         partial(protection.protect, problem, limit, method=method, **asdict(limits)), network, output, plot

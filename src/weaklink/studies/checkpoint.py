@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from weaklink.curves import Curve
 from weaklink.errors import InputError
@@ -22,19 +22,12 @@ from weaklink.problems.base import Problem
 from weaklink.result import Result, to_json_values
 from weaklink.solver import labels_of
 from weaklink.studies.limits import Limits
+from weaklink.studies.waves import Step
 from weaklink.text import count
 from weaklink.verification import verify
 
 _SOLVING_PER_SAVING = 5
 """Solves that took less than this many times as long as the last save wait for the next one."""
-
-
-class Step(NamedTuple):
-    """One solve of a curve."""
-
-    budget: float
-    seed: int
-    returning: bool
 
 
 class Checkpoint:
@@ -64,9 +57,7 @@ class Checkpoint:
     def save_progress(self, points: Callable[[], list[Result]], *, gained: float = math.inf) -> None:
         """Save the unfinished curve, unless the seconds of solving `gained` are too few to be worth it."""
         self._unsaved_seconds += gained
-        if self._out is None or not self.solved:
-            return
-        if self._unsaved_seconds < _SOLVING_PER_SAVING * self._saving_seconds:
+        if self._out is None or self._unsaved_seconds < _SOLVING_PER_SAVING * self._saving_seconds:
             return
         started = time.process_time()
         curve = self.curve(points(), "This curve is unfinished; the same command resumes it.")
@@ -92,7 +83,7 @@ class Checkpoint:
             return
         try:
             self.kept, self.solved = self._read(json.loads(self._state.read_bytes()))
-        except (OSError, AttributeError, KeyError, TypeError, ValueError):
+        except (OSError, AttributeError, KeyError, TypeError, ValueError, RecursionError):
             self._notes.append(f"{self._state.name} didn't hold this curve, so it was started afresh.")
         if found := {*self.kept, *(step.budget for step in self.solved)}:
             self._notes.append(f"Resumed from {self._state.name}, which had {count(len(found), 'point')}.")

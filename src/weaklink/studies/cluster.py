@@ -1,8 +1,8 @@
 """A Dask cluster as an executor. Only this module needs the `dask` extra."""
 
+import logging
 import pickle
 import uuid
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
@@ -46,18 +46,29 @@ def cluster(scheduler: str | Client, network: Network) -> Iterator[Executor]:
             ) from error
 
 
-def _connect(address: str) -> Client:
+@contextmanager
+def _connect(address: str) -> Iterator[Client]:
+    """A client of our own. It would log a lost scheduler as a traceback, ahead of the error that says so."""
     if not address.strip():
         raise InputError("The scheduler's address is empty; give it as tcp://HOST:8786.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ResourceWarning)
-            return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address} ({error}); check that `dask scheduler` is running "
             "there, and that the address has the form tcp://HOST:8786."
         ) from None
+
+    def has_no_traceback(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(has_no_traceback)
+    try:
+        yield client
+    finally:
+        client.close()
+        log.removeFilter(has_no_traceback)
 
 
 def _withdraw(client: Client, name: str) -> None:

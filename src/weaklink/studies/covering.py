@@ -34,6 +34,8 @@ class Covering:
 
     def add(self, failure: Failure) -> None:
         self._harms[failure.elements] = max(failure.harm, self._harms.get(failure.elements, -math.inf))
+        if not failure.elements:
+            self.floor = max(self.floor, failure.harm)
         for protection, worst in self._worst_left.items():
             if failure.harm > worst.harm and protection.isdisjoint(failure.elements):
                 self._worst_left[protection] = failure

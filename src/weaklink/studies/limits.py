@@ -37,6 +37,11 @@ class Limits:
         if not (isinstance(self.seeds, Integral) and self.seeds >= 1):
             raise InputError(f"seeds is {self.seeds!r}; it must be a whole number of 1 or more.")
 
+    @property
+    def uses_starts(self) -> bool:
+        """Whether the method builds on the plans that it is given. The published methods don't."""
+        return self.method in ("auto", "search")
+
     def clock(self) -> Clock:
         return Clock(self.time_limit or math.inf)
 

@@ -8,14 +8,15 @@ from weaklink.problems.base import Problem
 from weaklink.result import Result, Status, to_json_values
 from weaklink.studies.revising import at_budget, harm, with_bounds, with_plan
 
-_BORROWED = "Time ran out first, so this is the plan of a smaller budget."
+_BORROWED = "There was no time to solve this, so it has the plan of a smaller budget."
 _MILDER = "The harm is milder than at a smaller budget, whose plan isn't allowed at this one."
 
 
 def monotone(problem: Problem, points: dict[float, Result]) -> dict[float, Result]:
     """The points in order of budget, none of them milder than one before it."""
     settled: dict[float, Result] = {}
-    previous = worst = None
+    previous: Result | None = None
+    worst: Result | None = None
     for budget, point in sorted(points.items()):
         # The two differ only where a plan can stop being allowed.
         for donor in previous, worst:

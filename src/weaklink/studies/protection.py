@@ -163,19 +163,20 @@ class _Game:
         return [self._failures[failure] for failure in (left, *covered[:3]) if failure in self._failures]
 
     def _best(self, protections: Iterable[Elements]) -> Elements:
-        """The one whose worst known failure is mildest; among equals, a proven one, then the cheapest."""
-        return min(
-            protections,
-            key=lambda protection: (
-                self._covering.worst_left(protection).harm,
-                self.tried[protection].status != "optimal",
-                self._covering.price(protection),
-            ),
-        )
+        """The one whose worst known failure is mildest."""
+
+        def rank(protection: Elements) -> tuple[float, bool, float]:
+            unproven, price = self.tried[protection].status != "optimal", self._covering.price(protection)
+            # Among equals, more protection is waste only where no unknown failure can be lurking.
+            return self._covering.worst_left(protection).harm, unproven, -price if unproven else price
+
+        return min(protections, key=rank)
 
     def _leader(self) -> Elements:
-        """The answer so far."""
-        return self._best([protection for protection in self.tried if self._vetted(protection)] or self.tried)
+        """The answer so far. To protect nothing is never better, so it wins only with a proof."""
+        proven = [protection for protection, result in self.tried.items() if result.status == "optimal"]
+        vetted = [protection for protection in self.tried if protection and self._vetted(protection)]
+        return self._best([*proven, *(vetted or self.tried)])
 
     def _vetted(self, protection: Elements) -> bool:
         return self._looks.get(protection, 0) >= _CAREFUL or self.tried[protection].status == "optimal"

@@ -1,9 +1,4 @@
-"""A curve: one question at many budgets, each solve starting from its neighbours' plans.
-
-The budgets are dealt into lanes of neighbours. Each lane climbs from its smallest budget, and then
-comes back down over the points that are still unproven. The lanes move in step, one wave of solves at a
-time, so what a solve starts from never depends on which worker was quicker.
-"""
+"""A curve: one question at many budgets, each solve starting from its neighbours' plans."""
 
 import math
 import os
@@ -11,9 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 from numbers import Real
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from weaklink.curves import Curve
 from weaklink.errors import InputError
@@ -21,17 +14,13 @@ from weaklink.problems.base import Problem
 from weaklink.result import Result
 from weaklink.solver import Interrupted, Progress
 from weaklink.studies import MOST_BUDGETS
-from weaklink.studies.checkpoint import Checkpoint, Step
-from weaklink.studies.limits import Limits
+from weaklink.studies.checkpoint import Checkpoint
+from weaklink.studies.limits import LEAST_SECONDS, Limits
 from weaklink.studies.monotone import fill, monotone
 from weaklink.studies.revising import at_budget, best
+from weaklink.studies.waves import Step, plan_waves, turns
 from weaklink.studies.workers import Job, Workers, opened
 from weaklink.text import number
-
-_REPEATABLE_LANE = 5
-"""The length of a lane under `iterations`, where the number of workers must make no difference."""
-_RETURN_WEIGHT = 0.4
-"""The time of a solve on the way down, against one on the way up."""
 
 
 def curve(
@@ -93,23 +82,6 @@ def checked_budgets(budgets: Iterable[float]) -> list[float]:
     return sorted(distinct)
 
 
-class _Wave(NamedTuple):
-    budgets: list[float]
-    returning: bool
-
-
-def _waves(budgets: list[float], limits: Limits, width: int) -> list[_Wave]:
-    if limits.method not in ("auto", "search"):
-        # The published methods make no use of a start.
-        return [_Wave(budgets, returning=False)]
-    wanted = len(budgets) / _REPEATABLE_LANE if limits.iterations else width / limits.seeds
-    lanes = [lane.tolist() for lane in np.array_split(budgets, min(math.ceil(wanted), len(budgets)))]
-    rungs = [[lane[k] for lane in lanes if k < len(lane)] for k in range(len(lanes[0]))]
-    # The largest budget has no neighbour above it to learn from.
-    down = [[budget for budget in rung if budget != budgets[-1]] for rung in rungs[::-1]]
-    return [_Wave(rung, returning=False) for rung in rungs] + [_Wave(rung, returning=True) for rung in down]
-
-
 class _Sweep:
     def __init__(
         self,
@@ -128,66 +100,84 @@ class _Sweep:
         """Every finished solve. Those of an earlier run come into play in their own wave."""
         self._points = dict(checkpoint.kept)
         """The curve as it stood after the last whole wave."""
+        self._overrun, self._saved_up = LEAST_SECONDS, 0.0
+        """How far the latest solve ran past its time, and the time of the waves that sat out since."""
 
     def run(self) -> None:
         wanted = [budget for budget in self._budgets if budget not in self._points]
-        waves = _waves(wanted, self._limits, self._workers.width) if wanted else []
+        waves = plan_waves(wanted, self._limits, self._workers.width)
+        lengths = list(map(self._turns, waves))
         for index, wave in enumerate(waves):
-            steps = self._steps(wave)
-            for job, result in self._workers.run(self._jobs(steps, waves[index + 1 :])):
-                assert job.budget is not None
-                self._solved[Step(job.budget, job.seed, wave.returning)] = result
-                self._checkpoint.save_progress(self._so_far, gained=result.seconds)
-            self._points = self._merged(self._points, self._results(steps))
+            later_turns = sum(lengths[index + 1 :])
+            if not self._sits_out(wave, later_turns):
+                for job, result in self._workers.run(self._jobs(wave, later_turns)):
+                    assert job.budget is not None
+                    self._solved[Step(job.budget, job.seed, wave[0].returning)] = result
+                    self._overrun = max(LEAST_SECONDS, result.seconds - (job.time_limit or math.inf))
+                    self._checkpoint.save_progress(self._so_far, gained=result.seconds)
+            if results := self._results(wave):
+                self._points = self._merged(self._points, results)
+                lengths = list(map(self._turns, waves))
 
     def finish(self) -> Curve:
         points = monotone(self._problem, fill(self._points, self._budgets))
         return self._checkpoint.save_finished(list(points.values()))
 
     def interrupted(self, interruption: KeyboardInterrupt) -> KeyboardInterrupt:
-        """Save what is finished, and make the exception that carries it and the point under way."""
-        self._checkpoint.save_progress(self._so_far)
+        """Save the curve so far, with the point under way, and make the exception that carries it."""
         points = self._so_far(*([interruption.result] if isinstance(interruption, Interrupted) else []))
+        if not points:
+            return interruption
+        self._checkpoint.save_progress(lambda: points)
         note = f"Interrupted, with plans for {len(points)} of {len(self._budgets)} budgets."
-        return Interrupted(self._checkpoint.curve(points, note)) if points else interruption
+        return Interrupted(self._checkpoint.curve(points, note))
 
-    def _steps(self, wave: _Wave) -> list[Step]:
-        first = self._limits.seed + wave.returning * self._limits.seeds
-        return [
-            Step(budget, seed, wave.returning)
-            for budget in wave.budgets
-            if not (budget in self._points and self._points[budget].status == "optimal")
-            for seed in range(first, first + self._limits.seeds)
-        ]
+    def _to_do(self, wave: list[Step]) -> list[Step]:
+        def is_proven(budget: float) -> bool:
+            return budget in self._points and self._points[budget].status == "optimal"
 
-    def _jobs(self, steps: list[Step], later: list[_Wave]) -> Iterator[Job]:
-        later_turns = sum(self._turns(self._steps(wave)) for wave in later) if self._limits.time_limit else 0
-        for step in steps:
-            if step not in self._solved and not (self._clock.stopped() and self._can_do_without(step)):
-                job = self._limits.job(
-                    f"budget {number(step.budget)}{' again' if step.returning else ''}",
-                    budget=step.budget,
-                    seconds=self._seconds(step, self._turns(steps) + later_turns),
-                    seed=step.seed,
-                    threads=self._threads,
-                    starts=self._neighbours(step.budget),
-                )
-                yield job._replace(method=self._limits.searching(self._problem)) if step.returning else job
+        return [step for step in wave if step not in self._solved and not is_proven(step.budget)]
+
+    def _turns(self, wave: list[Step]) -> float:
+        return turns(self._to_do(wave), self._workers.width)
+
+    def _sits_out(self, wave: list[Step], later_turns: float) -> bool:
+        """Whether a wave's share of time is too short to use, and is better saved up for a later wave.
+
+        The points that do get solved are then spread over the whole curve.
+        """
+        if self._limits.time_limit is None or not (length := self._turns(wave)):
+            return False
+        self._saved_up += self._clock.remaining() * length / (length + later_turns)
+        needed = any(step.budget == self._budgets[-1] or not self._can_do_without(step) for step in wave)
+        if self._saved_up < self._overrun and not needed:
+            return True
+        self._saved_up = 0.0
+        return False
 
     def _can_do_without(self, step: Step) -> bool:
         """Whether the budget has a plan already, or can take that of a smaller one."""
-        have = [*self._points, *(done.budget for done in self._solved)]
+        have = [*self._points, *(done.budget for done in self._solved if not done.returning)]
         return step.budget in have or (self._problem.nested and min(have, default=math.inf) < step.budget)
 
-    def _seconds(self, step: Step, turns_left: float) -> float:
-        if step.returning and self._limits.time_limit is None and self._limits.iterations is None:
-            return _RETURN_WEIGHT * self._points[step.budget].seconds / self._limits.seeds
-        return self._clock.remaining() * _weight(step) / turns_left
-
-    def _turns(self, steps: list[Step]) -> float:
-        """How long the unsolved ones among a wave's steps will take, in solves on the way up."""
-        left = [step for step in steps if step not in self._solved]
-        return _weight(left[0]) * math.ceil(len(left) / self._workers.width) if left else 0.0
+    def _jobs(self, wave: list[Step], later_turns: float) -> Iterator[Job]:
+        limits = self._limits
+        for step in self._to_do(wave):
+            if self._clock.stopped() and self._can_do_without(step):
+                continue
+            again = step.budget in self._points
+            seconds = self._clock.remaining() * step.weight / (self._turns(wave) + later_turns)
+            if again and limits.time_limit is None and limits.iterations is None:
+                seconds = step.weight * self._points[step.budget].seconds / limits.seeds
+            job = limits.job(
+                f"budget {number(step.budget)}{' again' if again else ''}",
+                budget=step.budget,
+                seconds=seconds,
+                seed=step.seed,
+                threads=self._threads,
+                starts=self._neighbours(step.budget),
+            )
+            yield job._replace(method=limits.searching(self._problem)) if again else job
 
     def _neighbours(self, budget: float) -> list[Result]:
         """The budget's own point if it has one, and the nearest on either side."""
@@ -208,7 +198,3 @@ class _Sweep:
     def _so_far(self, *extra: Result) -> list[Result]:
         results = [*self._results(sorted(self._solved)), *extra]
         return list(self._merged(self._checkpoint.kept, results).values())
-
-
-def _weight(step: Step) -> float:
-    return _RETURN_WEIGHT if step.returning else 1.0

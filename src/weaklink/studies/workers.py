@@ -33,6 +33,8 @@ _networks: WeakValueDictionary[str, Network] = WeakValueDictionary()
 """The networks in this process. Threads and forked workers find the caller's own here."""
 _received: deque[Network] = deque(maxlen=4)
 """Keeps the latest arrivals alive, without letting a long-lived worker fill up."""
+_abandoned: set[str] = set()
+"""The tasks that nobody waits for any more. One that runs on a thread of this process then ends."""
 _LAUNCH = uuid.uuid4().hex
 
 
@@ -89,14 +91,18 @@ class Workers:
 
     def _run_on(self, executor: Executor, jobs: list[Job]) -> Iterator[tuple[Job, Result]]:
         pending: dict[Future[_Reply], tuple[int, Job]] = {}
-        token, seconds, compiled = token_of(self._problem.network), self._clock.seconds, 0.0
+        token, batch = token_of(self._problem.network), uuid.uuid4().hex
+        seconds, compiled = self._clock.seconds, 0.0
 
         def submit(job: Job, lacking: str | None = None) -> None:
             attempt, parcel = next(self._attempts), None
             if lacking is not None:
                 self._supplied[lacking], parcel = attempt, self._parcel
-            # The nonce keeps an executor that remembers calls from repeating a worker's "I lack it".
-            pending[executor.submit(_work, token, parcel, self._recipe, job, uuid.uuid4())] = attempt, job
+            # With a name of its own, an executor that remembers calls can't repeat an "I lack it".
+            pending[executor.submit(_work, f"{batch}-{attempt}", token, parcel, self._recipe, job)] = (
+                attempt,
+                job,
+            )
 
         try:
             for job in jobs:
@@ -121,8 +127,8 @@ class Workers:
                 "start them again and repeat this."
             ) from error
         finally:
-            for future in pending:
-                future.cancel()
+            for future, (attempt, _) in pending.items():
+                _abandon(future, f"{batch}-{attempt}")
 
     def _reply(self, future: "Future[_Reply]") -> "_Reply":
         try:
@@ -193,19 +199,30 @@ def _this_worker() -> str:
     return f"{_LAUNCH}-{os.getpid()}"
 
 
+def _abandon(future: Future[_Reply], task: str) -> None:
+    _abandoned.add(task)
+    future.add_done_callback(lambda _: _abandoned.discard(task))
+    future.cancel()
+
+
 def _work(
-    token: str, parcel: bytes | None, recipe: tuple[type[Problem], dict[str, Any]], job: Job, _nonce: object
+    task: str, token: str, parcel: bytes | None, recipe: tuple[type[Problem], dict[str, Any]], job: Job
 ) -> _Reply:
     network = receive(token, parcel)
     if network is None:
         return _Reply(_this_worker())
+
+    def end_if_abandoned(_: Progress) -> None:
+        if task in _abandoned:
+            raise CancelledError
+
     kind, options = recipe
     lag = time.monotonic() - now()
-    result = _solve(kind(network, **options), job, None)
+    result = _solve(kind(network, **options), job, end_if_abandoned)
     return _Reply(_this_worker(), result, time.monotonic() - now() - lag)
 
 
-def _solve(problem: Problem, job: Job, progress: Callable[[Progress], object] | None) -> Result:
+def _solve(problem: Problem, job: Job, progress: Callable[[Progress], object]) -> Result:
     return solve(
         problem if job.budget is None else at_budget(problem, job.budget),
         method=job.method,
