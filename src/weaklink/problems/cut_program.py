@@ -56,7 +56,18 @@ class Program:
         self.require(sparse.coo_array((value, (row, column)), shape=(size, len(self._cost))), lower)
 
     def relax(self, clock: Clock) -> Relaxed:
-        """Solve the LP. The bound is worked out here from the duals, so no tolerance can spoil it."""
+        """Solve the LP."""
+        relaxed = self._relax_once(clock)
+        value = 0.0 if relaxed.values is None else self._cost @ relaxed.values
+        if value == 0 or relaxed.bound >= min(value * self._unit * (1 - 1e-6), self._ceiling):
+            return relaxed
+        # The optimum is so far below the scale that the tolerances hide it. Lowering a cost keeps bounds.
+        self._cost, self._unit = np.minimum(self._cost / _unit(value), 1e12), self._unit * _unit(value)
+        self._model.set_costs(np.arange(len(self._cost)), self._cost)
+        return self._relax_once(clock)
+
+    def _relax_once(self, clock: Clock) -> Relaxed:
+        """The bound is worked out here from the duals, so no tolerance can spoil it."""
         solution = self._model.solve(clock)
         if solution.status == "infeasible":
             return Relaxed(None, self._ceiling)

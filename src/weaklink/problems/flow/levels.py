@@ -94,6 +94,6 @@ def level_costs(nodes: Table, top: int, notes: list[str]) -> np.ndarray:
         costs[:, level] = nodes.numbers(name, default=level)
         nodes.refuse(
             costs[:, level] < costs[:, level - 1],
-            f"{name} is below {names[level - 2]}; each is the whole price of its level, so they may not fall.",
+            f"{name} is below {names[level - 2]}; each is the whole price of a level, so it may not fall.",
         )
     return costs
