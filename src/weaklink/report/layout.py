@@ -151,7 +151,7 @@ def _near_pairs(links: sparse.csr_array) -> tuple[np.ndarray, np.ndarray, np.nda
     first = links.indptr[owner]
     following = links.indices[first + (np.arange(links.nnz) - first + 1) % degree[owner]]
     one, other = links.indices[degree[owner] > 1], following[degree[owner] > 1]
-    length = np.repeat(np.float32([1, 2]), [links.nnz, 2 * len(one)])
+    length = np.repeat(np.array([1, 2], dtype=np.float32), [links.nnz, 2 * len(one)])
     return np.concatenate([owner, one, other]), np.concatenate([links.indices, other, one]), length
 
 

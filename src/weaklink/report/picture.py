@@ -1,6 +1,6 @@
 """The picture of a plan on its network."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -42,7 +42,10 @@ def draw_scene(figure: "Figure", network: Network, scene: Scene, *, title: str, 
 
 def _draw_pieces(axes: "Axes", network: Network, points: np.ndarray, scene: Scene) -> None:
     size = float(np.clip(60 / np.sqrt(network.node_count + 1), 0.8, 7))
-    look = {"linewidth": max(0.35, size / 5), "rasterized": network.edge_count > _VECTOR_EDGES}
+    look: dict[str, Any] = {
+        "linewidth": max(0.35, size / 5),
+        "rasterized": network.edge_count > _VECTOR_EDGES,
+    }
     shade = scene.shades[network.tail]
     whole = (shade == scene.shades[network.head]) & (shade != GONE)
     for mark in scene.marks:
@@ -68,8 +71,7 @@ def _draw_mark(axes: "Axes", network: Network, points: np.ndarray, mark: Mark) -
             at = np.append(at, (points[network.tail[mark.edges]] + points[network.head[mark.edges]]) / 2)
     if len(at):
         size = (11 if crossed else 9) * (1 if len(at) <= _MOST_NAMES else 0.6)
-        look = {"color": colour, "markersize": size, "markeredgecolor": "white", "markeredgewidth": 0.8}
-        axes.plot(at.real, at.imag, _MARKERS[shape], zorder=3, label=mark.role, **look)
+        axes.plot(at.real, at.imag, _MARKERS[shape], color=colour, ms=size, mec="white", label=mark.role)
 
 
 def _lines(network: Network, points: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,10 +11,11 @@ from weaklink.errors import InputError
 from weaklink.network import Network
 from weaklink.plan import Item
 from weaklink.problems.base import Problem
+from weaklink.studies import PROTECTABLE
 
-_SMALL_NETWORK = 300
-_STEPS_SMALL, _STEPS_LARGE = (1, 2, 3, 4, 5, 6, 8, 10), (1, 2, 3, 5, 8, 12, 16, 20)
-"""The default budgets, in failures of a typical cost."""
+_STEPS = {300: (1, 2, 3, 4, 5, 6, 8, 10), 50_000: (1, 2, 3, 5, 8, 12, 16, 20), math.inf: (5, 10, 20)}
+"""The default budgets, in failures of a typical cost, for networks with fewer nodes than each key."""
+_PROTECTED = 3
 _RATES = (0.25, 0.5, 0.75, 1)
 """The rates of a competing flow, as shares of the smallest capacity."""
 
@@ -32,6 +33,12 @@ class Question(NamedTuple):
     problem: Problem
     options: dict[str, Any]
     budgets: list[float]
+    protect: float
+    """How much may be protected; 0 for no protection."""
+
+    @property
+    def is_connectivity(self) -> bool:
+        return self.problem.name == "connectivity"
 
     @property
     def counted(self) -> bool:
@@ -85,7 +92,12 @@ def topics(
 
 
 def pose(
-    network: Network, group: list[Topic], protected: list[Item], budgets: list[float] | None, notes: list[str]
+    network: Network,
+    group: list[Topic],
+    protected: list[Item],
+    budgets: list[float] | None,
+    protect: float | None,
+    notes: list[str],
 ) -> list[Question]:
     """The topics that fit this network, with a note on each of the others. It is an error if none fits."""
     questions, refusals = [], []
@@ -99,7 +111,9 @@ def pose(
             notes.append(f"“{title}” is left out: {error}")
             continue
         if len(_finite_costs(problem)):
-            questions.append(Question(title, problem, options, own or _default_budgets(problem)))
+            questions.append(
+                Question(title, problem, options, own or _default_budgets(problem), _limit(problem, protect))
+            )
         else:
             notes.append(f"“{title}” is left out: there is nothing that may fail.")
     if len(refusals) == len(group):
@@ -107,7 +121,7 @@ def pose(
     return questions
 
 
-def typical(prices: np.ndarray) -> float:
+def _typical(prices: np.ndarray) -> float:
     """The middle one of the prices that are above 0 and finite; 1 if there are none."""
     usable = np.sort(prices[(prices > 0) & (prices < math.inf)])
     return float(usable[len(usable) // 2]) if len(usable) else 1.0
@@ -130,9 +144,18 @@ def _finite_costs(problem: Problem) -> np.ndarray:
 
 def _default_budgets(problem: Problem) -> list[float]:
     costs = _finite_costs(problem)
-    steps = _STEPS_SMALL if problem.network.node_count < _SMALL_NETWORK else _STEPS_LARGE
-    unit = typical(costs)
-    return sorted({rounded_up(step * unit) for step in steps if step <= max(1, len(costs) // 2)})
+    steps = next(steps for nodes, steps in _STEPS.items() if problem.network.node_count < nodes)
+    unit = _typical(costs)
+    return [rounded_up(step * unit) for step in [each for each in steps if 2 * each <= len(costs)] or [1]]
+
+
+def _limit(problem: Problem, given: float | None) -> float:
+    if problem.name not in PROTECTABLE:
+        return 0
+    if given is not None:
+        return given
+    table = problem.network.node_table if "node" in problem.acts_on else problem.network.edge_table
+    return rounded_up(_PROTECTED * _typical(table.numbers("protect_cost")))
 
 
 def _rates(network: Network) -> list[float]:

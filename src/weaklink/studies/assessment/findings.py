@@ -117,7 +117,7 @@ def _comparison(section: Section, index: int) -> str:
 def _protection_finding(section: Section, result: Result) -> Finding:
     problem = section.question.problem
     title = f"{problem.acts_on[0].capitalize()}s to protect"
-    title += "" if problem.name == "connectivity" else f" ({problem.name})"
+    title += "" if section.question.is_connectivity else f" ({problem.name})"
     allowed = allowance(section.question, section.curve.budgets[section.focus_index])
     proven = result.status == "optimal"
     if not section.protection_helps:

@@ -34,7 +34,8 @@ class Section:
 
     @property
     def protection_helps(self) -> bool:
-        return self.protection is not None and self.protection.after != self.focus.after
+        result = self.protection
+        return result is not None and bool(result.protected) and result.after != self.focus.after
 
     def adopt(self, results: Iterable[Result]) -> None:
         """Take over any of these plans that beats the curve's, so that no other figure contradicts it."""

@@ -85,7 +85,7 @@ def allowance(question: Question, budget: float) -> str:
 def against(section: Section) -> str:
     """The failures that the findings lead with, and that a protection is chosen against."""
     words = allowance(section.question, section.curve.budgets[section.focus_index])
-    return words if section.focus.problem == "connectivity" else f"{words} ({section.focus.problem})"
+    return words if section.question.is_connectivity else f"{words} ({section.focus.problem})"
 
 
 def ranking_name(method: str) -> str:
