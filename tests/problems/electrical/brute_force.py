@@ -28,6 +28,16 @@ def random_graph(random, *, costs="unit", decades=1, nodes=5, extra=4):
     return graph
 
 
+def weighted(graph, seed=0, costs=(1,)):
+    """The graph with random numbers in every column."""
+    random = np.random.default_rng(seed)
+    for *_, data in graph.edges(data=True):
+        strength = float(random.integers(1, 11))
+        data.update(weight=strength, resistance=strength, cost=float(random.choice(costs)))
+    nx.set_node_attributes(graph, {node: random.random() for node in graph}, "value")
+    return graph
+
+
 def random_problem(kind, seed, *, goal="budget", **shape):
     random = np.random.default_rng(seed)
     graph = random_graph(random, **shape)

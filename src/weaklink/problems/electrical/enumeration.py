@@ -51,14 +51,13 @@ class Enumeration:
         self._tree = _Tree(branches, count, taken, np.zeros(1, dtype=np.int64), np.empty(width), window.floor)
         self._flow = new_flow(circuit)
 
-    @property
-    def hopeful(self) -> bool:
-        """Whether the search may well end within a minute."""
+    def may_finish(self, sets: float) -> bool:
+        """Whether the search may well end in the time that it takes to go through this many sets."""
         circuit, limit = self._circuit, spending_limit(self._run)
         costs = circuit.cost[circuit.cost <= limit]
         typical = int(np.searchsorted(costs.cumsum(), limit, side="right"))
         pruned = not circuit.mirrored and typical <= 12
-        return pruned or math.comb(len(costs), min(typical, len(costs) // 2)) <= 1e11
+        return pruned or math.comb(len(costs), min(typical, len(costs) // 2)) <= sets
 
     def advance(self, slices: float = math.inf) -> None:
         """Search for this many slices, and prove the best plan optimal if that ends the search."""

@@ -23,8 +23,9 @@ _WIDEST_MARGIN = 0.3
 _RESERVE = 15
 """With no time limit, these last seconds go unused, so that the minute covers reading the network too."""
 _SMALL = 1000
-_LAST_SLICES = 200
-"""What a hopeful enumeration still gets once the search has stalled: a few seconds."""
+_SETS_A_SECOND = 3e8
+_LAST_SECONDS, _LAST_SLICES = 5, 200
+"""With no time limit, what an enumeration that may finish still gets once the search has stalled."""
 
 
 def opening_clock(run: Run) -> Clock:
@@ -61,13 +62,14 @@ def search_and_prove(
     search = Search(responses, run, [greedy, *hints, *(plan.edges for plan in run.starts)])
     # The proof takes a while to set up on all but small circuits, and a better plan is more urgent.
     proof_round = 0 if len(circuit.cost) <= _SMALL else 2
+    sets = _SETS_A_SECOND * (_LAST_SECONDS if run.open_ended else run.seconds)
     enumeration, rounds, last_gain = None, 0, 0
     while not run.stopped() and rounds != run.iterations:
         objective = run.objective
         if rounds == proof_round and ceilings is not None:
             enumeration = _start_proof(responses, run, ceilings)
         if enumeration is not None:
-            enumeration.advance(5 if enumeration.hopeful else 1)
+            enumeration.advance(5 if enumeration.may_finish(sets) else 1)
         if not run.stopped():
             search.round()
         rounds += 1
@@ -76,7 +78,7 @@ def search_and_prove(
         stalled = rounds - last_gain >= max(10 if large else 30, last_gain)
         if run.open_ended and (stalled or run.remaining() < _RESERVE):
             break
-    if run.open_ended and enumeration is not None and enumeration.hopeful:
+    if run.open_ended and enumeration is not None and enumeration.may_finish(sets):
         enumeration.advance(_LAST_SLICES)
 
 
