@@ -6,6 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, started
+from weaklink.problems.connectivity.rankings import betweenness
 from weaklink.problems.connectivity.rankings.brandes import Betweenness
 
 RANKINGS = ["degree", "betweenness", "pagerank", "collective-influence", "random"]
@@ -40,24 +41,20 @@ def test_every_form_gets_an_allowed_plan(method):
 def test_each_node_was_the_top_one_for_its_cost_when_it_went(method, score, directed):
     graph = nx.gnm_random_graph(40, 130, seed=1, directed=directed)
     nx.set_node_attributes(graph, {node: 1 + node % 3 / 10 for node in graph}, "cost")
-    result = wl.solve(wl.Connectivity(graph, fraction=0.4), method=method)
+    problem = wl.Connectivity(graph, fraction=0.4)
+    result = wl.solve(problem, method=method)
+    assert result.after <= problem.threshold < problem.evaluate(result.nodes[:-1])
     for node in result.nodes:
         scores = {v: value / graph.nodes[v]["cost"] for v, value in score(graph).items()}
         assert scores[node] == pytest.approx(max(scores.values()), rel=1e-3)
         graph.remove_node(node)
-    assert (
-        result.after
-        <= 312
-        < wl.Connectivity(nx.gnm_random_graph(40, 130, seed=1, directed=directed), budget=0).evaluate(
-            result.nodes[:-1]
-        )
-    )
 
 
 def test_edge_betweenness_matches_networkx():
     graph = nx.gnm_random_graph(25, 60, seed=2, directed=True)
     problem = wl.Connectivity(graph, budget=1)
-    scores = Betweenness(problem.network, started(problem))(np.ones(60, dtype=bool))
+    run = started(problem)
+    scores = Betweenness(problem.network, run)(np.ones(60, dtype=bool), run)
     expected = nx.edge_betweenness_centrality(graph, normalized=False)
     assert scores[25:] == pytest.approx([expected[edge] for edge in graph.edges], abs=1e-5)
 
@@ -77,3 +74,12 @@ def test_random_is_one_draw_for_each_seed():
 
 def test_a_generous_budget_is_spent_only_until_nothing_is_connected():
     assert wl.solve(wl.Connectivity(nx.star_graph(9), budget=math.inf), method="degree").nodes == [0]
+
+
+def test_a_run_that_is_out_of_time_still_reaches_its_target():
+    problem = wl.Connectivity(nx.grid_2d_graph(10, 10), fraction=0.3)
+    run = started(problem)
+    run.stop()
+    betweenness(problem, run)
+    assert run.best.after <= problem.threshold and run.best.cost < 70
+    assert any("batches" in note for note in run.notes)

@@ -35,7 +35,7 @@ def by_trees(
     left = instance.most_pairs(instance.goal) if instance.problem.budget is None else 0
     stall = _Stall(32)
     for forests in count(1):
-        most = min(size, 2 + max(size * forests // (8 * relaxation.removals + 1), 4 * left // size))
+        most = min(size, 2 + max(size * forests // (4 * relaxation.removals + 1), 4 * left // size))
         roots, load = random.permutation(size).astype(np.int32), np.zeros(len(instance.cost))
         pairs = route_pieces(graph, router, relaxation.lengths(), roots, _TREE_RADIUS, most, 1, load)
         load = load[instance.choices]

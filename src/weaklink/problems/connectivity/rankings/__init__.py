@@ -27,7 +27,7 @@ def collective_influence(problem: Connectivity, run: Run) -> None:
     """Highest collective influence first, at a radius of 2."""
     from weaklink.problems.connectivity.rankings.influence import CollectiveInfluence
 
-    remove_by_rank(problem, run, CollectiveInfluence(problem.network, run))
+    remove_by_rank(problem, run, CollectiveInfluence(problem.network))
 
 
 def random(problem: Connectivity, run: Run) -> None:

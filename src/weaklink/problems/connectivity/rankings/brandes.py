@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
 from weaklink.network import Adjacency, Network
 from weaklink.problems.connectivity.rankings.scores import degrees, with_edges
@@ -18,7 +19,7 @@ class Betweenness:
     """Counts ordered pairs. Degree breaks ties, which matters once only cliques are left."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        self._network, self._run, self._random = network, run, run.random()
+        self._network, self._random = network, run.random()
         search = network.node_count + 2 * network.edge_count
         self._sources = min(network.node_count, max(_FEWEST_SOURCES, _STEPS // search))
         self._slice = max(1, _STEPS // search)
@@ -26,7 +27,7 @@ class Betweenness:
         if self._sources < network.node_count:
             run.notes.append(f"Betweenness is estimated from {self._sources:,} sampled sources.")
 
-    def __call__(self, alive: np.ndarray) -> np.ndarray:
+    def __call__(self, alive: np.ndarray, clock: Clock) -> np.ndarray:
         network, degree = self._network, degrees(self._network, alive)
         sources = self._random.permutation(np.flatnonzero(degree))[: self._sources]
         scores = np.zeros(network.node_count + network.edge_count)
@@ -35,7 +36,7 @@ class Betweenness:
         for links in (network.outgoing, network.incoming)[: 1 + network.directed]:
             entries_alive = alive[links.edge]
             for first in range(0, len(sources), self._slice):
-                if not self._run.stopped():
+                if not clock.stopped():
                     _accumulate(links, entries_alive, sources[first : first + self._slice], scores)
         scores *= 1 if network.directed else 2
         return scores + with_edges(network, degree * (1e-6 / (degree.max() + 1)))

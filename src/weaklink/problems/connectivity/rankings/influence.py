@@ -13,17 +13,17 @@ _SLICE_STEPS = 10_000_000
 class CollectiveInfluence:
     """Directions are ignored. Degree breaks ties, which matters once no node has any influence."""
 
-    def __init__(self, network: Network, clock: Clock) -> None:
-        self._network, self._clock = network, clock
+    def __init__(self, network: Network) -> None:
+        self._network = network
         both_ways = network.node_count, network.tail, network.head
         self._links = adjacency(*both_ways, both_ways=True) if network.directed else network.outgoing
         self.steps = float((np.diff(self._links.start) ** 2.0).sum()) / 2
 
-    def __call__(self, alive: np.ndarray) -> np.ndarray:
+    def __call__(self, alive: np.ndarray, clock: Clock) -> np.ndarray:
         size, degree = self._network.node_count, degrees(self._network, alive)
         spare, influence, seen = np.maximum(degree - 1, 0), np.zeros(size), np.full(size, -1, dtype=np.int32)
         node, entries_alive = 0, alive[self._links.edge]
-        while node < size and not self._clock.stopped():
+        while node < size and not clock.stopped():
             node = _influence(self._links, entries_alive, spare, node, seen, influence)
         return with_edges(self._network, influence + degree / (degree.max() + 1))
 

@@ -1,5 +1,6 @@
 """Removes elements in the order of any score, until the budget is spent or the target is reached."""
 
+import itertools
 import math
 from bisect import bisect_left
 
@@ -14,38 +15,56 @@ from weaklink.problems.run import Run
 _STEPS_PER_SECOND = 7e7
 _SHARE_ONE_BY_ONE = 0.2
 """Elements go one at a time for about this share of the time limit, and then in growing batches."""
+_EVALUATION_STEPS = 5
+"""For each element."""
+_BATCHED = "To keep to the time limit, some elements went in batches between rankings."
 
 
 def remove_by_rank(problem: Connectivity, run: Run, scorer: Scorer, *, for_cost: bool = True) -> None:
     """With `for_cost`, what counts is the score for each unit of cost."""
     removal = _Removal(problem)
-    steps = scorer.steps + 2 * len(removal.cost) + 5_000
-    singly = max(1.0, _SHARE_ONE_BY_ONE * run.seconds * _STEPS_PER_SECOND / steps)
-    short_of_goal, rankings = 0, 0
-    while len(candidates := removal.candidates()):
-        watch = Clock()
-        scores = scorer(removal.edges_alive)[candidates]
-        if for_cost:
-            costs = removal.cost[candidates]
-            with np.errstate(over="ignore"):
-                scores = np.divide(scores, costs, out=np.full(len(costs), math.inf), where=costs > 0)
-        last = run.remaining() < 3 * watch.elapsed() + 40 * len(removal.cost) / _STEPS_PER_SECOND
-        batch = len(candidates) if last else 1 + int(len(removal.order) / singly)
-        removal.take(candidates[_top(scores, batch)])
-        rankings += 1
-        if len(removal.order) > 1.2 * short_of_goal and not last:
-            if removal.is_enough(len(removal.order), run):
-                break
-            short_of_goal = len(removal.order)
-    if rankings < len(removal.order):
-        run.notes.append("To keep to the time limit, some elements went in batches between rankings.")
+    too_few = _rank_until_enough(removal, run, scorer, for_cost)
     count = len(removal.order)
     if removal.is_enough(count, run):
-        count = bisect_left(range(count), True, short_of_goal, key=lambda size: removal.is_enough(size, run))
+        # Not the run's own clock, which also stops as soon as a plan leaves nothing connected.
+        clock = Clock(max(0.0, run.seconds - run.elapsed()) + 0.2)
+        count = bisect_left(
+            range(count), True, too_few, key=lambda size: not clock.stopped() and removal.is_enough(size, run)
+        )
     elif problem.budget is None:
         run.prove(math.inf)
         return
     run.settle(removal.plan(count), None)
+
+
+def _rank_until_enough(removal: "_Removal", run: Run, scorer: Scorer, for_cost: bool) -> int:
+    """Remove enough, or somewhat more, or all that can go. Returns a count that is known to be too few."""
+    size, order = len(removal.cost), removal.order
+    steps, evaluation = scorer.steps + 3 * size + 5_000, _EVALUATION_STEPS * size
+    singly = max(1.0, _SHARE_ONE_BY_ONE * run.seconds * _STEPS_PER_SECOND / steps)
+    # The bisection for the fewest removals that are enough must fit in after the last ranking.
+    clock = Clock(max(run.remaining() / 2, run.remaining() - 30 * evaluation / _STEPS_PER_SECOND), run)
+    too_few, scores = 0, np.zeros(0)
+    for ranking in itertools.count(1):
+        if not len(candidates := removal.candidates()):
+            break
+        fresh = scorer(removal.edges_alive, clock)
+        last = clock.stopped()
+        scores = scores if last and len(scores) else _for_cost(fresh, removal.cost) if for_cost else fresh
+        batch = len(candidates) if last else 1 + min(int((len(order) / singly) ** 1.4), len(order) // 3)
+        removal.take(candidates[_top(scores[candidates], batch)])
+        if len(order) > ranking and _BATCHED not in run.notes:
+            run.notes.append(_BATCHED)
+        if not last and len(order) > 1.2 * too_few and ranking % math.ceil(4 * evaluation / steps) == 0:
+            if removal.is_enough(len(order), run):
+                break
+            too_few = len(order)
+    return too_few
+
+
+def _for_cost(scores: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    with np.errstate(over="ignore"):
+        return np.divide(scores, costs, out=np.full(len(costs), math.inf), where=costs > 0)
 
 
 def _top(scores: np.ndarray, count: int) -> np.ndarray:
