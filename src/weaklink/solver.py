@@ -70,7 +70,8 @@ def solve(
     require_choice(f"the method of {problem.name}", method, problem.methods)
     check_limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
     module, function = problem.methods[method].split(":")
-    work = getattr(import_module(f"weaklink.problems.{problem.name}.{module}"), function)
+    with compiling.pause():
+        work = getattr(import_module(f"weaklink.problems.{problem.name}.{module}"), function)
     plans = [from_items(problem.network, start.plan, start.cut) for start in starts]
     run = Run(
         problem,

@@ -3,6 +3,8 @@
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class _Compiling:
@@ -29,6 +31,15 @@ class _Compiling:
             self._depth -= 1
             if not self._depth:
                 self._total += time.monotonic() - self._since
+
+    @contextmanager
+    def pause(self) -> Iterator[None]:
+        """Leave other one-off loading off the clock too."""
+        self.begin()
+        try:
+            yield
+        finally:
+            self.end()
 
     def time_without(self) -> float:
         with self._lock:

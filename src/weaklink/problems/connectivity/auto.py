@@ -1,43 +1,56 @@
-"""The default method: search, with a try at a proof and a bound along the way."""
+"""The default method: search, with a bound and tries at a proof along the way.
+
+A try gives up early when it foresees that it won't finish, so its share of the time is only a ceiling.
+"""
 
 from weaklink.problems.connectivity.bounds import bound
+from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.connectivity.search import Search, settle_if_trivial
+from weaklink.problems.connectivity.search import Search
 from weaklink.problems.run import Run
-
-_OPENING_SECONDS = 0.02
-_BOUND_SHARE = 0.06
-_PROOF_SHARE = 0.7
 
 
 def auto(problem: Connectivity, run: Run) -> None:
-    if settle_if_trivial(problem, run):
+    Instance(problem).settle_extremes(run)
+    if run.proven:
         return
+    run.prove(0)
     search = Search(problem, run)
     if run.iterations is not None:
         search.advance()
         _certify_aside(problem, run)
         return
-    search.advance(seconds=_OPENING_SECONDS)
-    _certify(problem, run, _PROOF_SHARE * run.remaining())
+    search.advance(seconds=0.01)
+    _prove(problem, run, at_most=min(0.5, 0.1 * run.seconds))
+    search.advance(seconds=0.05 * run.seconds, until_stall=True)
+    _bound(problem, run, 0.05)
+    _prove(problem, run, at_most=0.75 * run.remaining())
+    tried = run.objective
+    search.advance(until_stall=True)
+    # A better plan prunes more, and time that the search can't use is better spent on the bound.
+    if run.objective != tried:
+        _prove(problem, run, at_most=0.6 * run.remaining())
+    if not run.open_ended:
+        _bound(problem, run, 0.2)
     search.advance()
 
 
-def _certify(problem: Connectivity, run: Run, proof_seconds: float) -> None:
-    if not run.stopped():
-        run.stage = "bounding"
-        bound(problem, run, run.share(_BOUND_SHARE))
-    if not run.stopped():
-        run.stage = "proving"
-        attempt(problem, run, run.share(1, at_most=proof_seconds))
+def _bound(problem: Connectivity, run: Run, share: float) -> None:
+    run.stage = "bounding"
+    bound(problem, run, run.share(share))
+
+
+def _prove(problem: Connectivity, run: Run, *, at_most: float) -> None:
+    run.stage = "proving"
+    attempt(problem, run, run.share(1, at_most=at_most))
 
 
 def _certify_aside(problem: Connectivity, run: Run) -> None:
     """Proofs go by the clock, so a run that must be repeatable takes their bound, but not their plans."""
-    if run.stopped() or run.best is None:
+    if run.stopped():
         return
-    aside = run.aside()
-    _certify(problem, aside, max(2.0, run.elapsed()))
-    if aside.bound is not None:
-        run.prove(aside.bound)
+    aside, seconds = run.aside(), max(1.0, run.elapsed())
+    bound(problem, aside, aside.share(1, at_most=0.2 * seconds))
+    attempt(problem, aside, aside.share(1, at_most=2 * seconds))
+    run.prove(aside.bound or 0)

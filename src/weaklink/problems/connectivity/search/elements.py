@@ -58,10 +58,12 @@ class Elements:
             self.directed, links = False, links + links.T
         cost = np.concatenate([node_costs, edge_costs[self._edges]])
         weight = (np.arange(len(cost)) < size).astype(np.int32)
-        kept = np.ones(len(cost), dtype=bool)
+        # A vertex with no links is in no pair. The first one stays regardless, so that the graph isn't empty.
+        kept = np.diff(links.indptr) > 0
+        kept[:1] |= not kept.any()
         if not self.directed:
-            kept = _fold_leaves(links, weight, cost)
-            links = links[kept][:, kept]
+            kept[_fold_leaves(links, weight, cost)] = False
+        links = links[kept][:, kept]
         self._nodes = np.flatnonzero(kept[:size])
         self.graph = _pack(links, weight[kept], cost[kept], len(self._nodes), self.directed)
         self.size = len(self.graph.cost)
@@ -84,7 +86,7 @@ def _matrix(size: int, tail: np.ndarray, head: np.ndarray) -> sparse.csr_array:
 
 
 def _fold_leaves(links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    """Move each leaf's weight to a neighbouring node that is no dearer, and mark the vertices that stay.
+    """Move each leaf's weight to a neighbouring node that is no dearer, and return those leaves.
 
     That neighbour is always the better one to remove, and the leaf then counts for nothing.
     """
@@ -93,9 +95,7 @@ def _fold_leaves(links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray) 
     stems = links.indices[links.indptr[leaves]]
     folds = (weight[stems] > 0) & (cost[stems] <= cost[leaves]) & ((degree[stems] > 1) | (stems < leaves))
     np.add.at(weight, stems[folds], 1)
-    kept = np.ones(len(weight), dtype=bool)
-    kept[leaves[folds]] = False
-    return kept
+    return leaves[folds]
 
 
 def _pack(

@@ -1,8 +1,4 @@
-"""Annealing on the pairs within a number of hops, with exact changes from short searches.
-
-Elements are the nodes, then the edges. A path through an element has an end within half of the hops
-of it, so only the pairs of those few nodes need counting, with the element and without.
-"""
+"""Annealing on the pairs within a number of hops, with the exact change of each move."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,31 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.network import Adjacency
 from weaklink.problems.connectivity.search.chance import below, uniform
 from weaklink.problems.connectivity.search.goal import Goal
+from weaklink.problems.connectivity.search.hop_counts import HopGraph, HopSpace, new_space, pairs_on
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 
 _TALLY = np.dtype(
     [
         *((name, np.float64) for name in ("cost", "load", "price", "best", "best_load")),
-        *((name, np.int64) for name in ("removed", "stamp", "work")),
+        *((name, np.int64) for name in ("removed", "work")),
         ("random", np.uint64),
     ]
 )
-
-
-class HopGraph(NamedTuple):
-    outgoing: Adjacency
-    incoming: Adjacency
-    tail: np.ndarray
-    head: np.ndarray
-    """The ends of each element. A node is both of its own."""
-    cost: np.ndarray
-    choices: np.ndarray
-    nodes: int
-    hops: int
-    directed: bool
 
 
 class HopState(NamedTuple):
@@ -44,9 +27,7 @@ class HopState(NamedTuple):
     best: np.ndarray
     guess: np.ndarray
     """The pairs that hung on each element when it was last looked at. It only screens moves."""
-    seen: np.ndarray
-    found: np.ndarray
-    """A row for each of four searches: back from an element and on from it, then the same from a node."""
+    space: HopSpace
     tally: Any
 
 
@@ -58,71 +39,9 @@ def new_state(
     tally["cost"], tally["price"] = graph.cost[gone].sum(), price
     tally["load"] = tally["best_load"] = load
     tally["best"], tally["removed"], tally["random"] = np.inf, len(listed), seed
-    seen, found = np.zeros((4, graph.nodes), dtype=np.int64), np.empty((4, graph.nodes), dtype=np.uint32)
-    return HopState(gone.copy(), np.resize(listed, len(gone)), gone.copy(), guess.copy(), seen, found, tally)
-
-
-@inner
-def _ball(graph: HopGraph, state: HopState, row: int, root: int, radius: int) -> int:
-    """List the nodes within `radius` of the root in a row of `found`, stamp them, and count them."""
-    links = graph.outgoing if row & 1 else graph.incoming
-    seen, found, gone, stamp = state.seen[row], state.found[row], state.gone, state.tally.stamp
-    if gone[root]:
-        return 0
-    found[0], seen[root] = root, stamp
-    done, count, work = 0, 1, 0
-    for _ in range(radius):
-        level_end = count
-        while done < level_end:
-            first, last = np.uint32(links.start[found[done]]), np.uint32(links.start[found[done] + 1])
-            done += 1
-            work += 2 + last - first
-            for entry in range(first, last):
-                other = np.uint32(links.neighbour[entry])
-                if (
-                    seen[other] != stamp
-                    and not gone[other]
-                    and not gone[np.uint32(graph.nodes + links.edge[entry])]
-                ):
-                    seen[other], found[count] = stamp, other
-                    count += 1
-    state.tally.work += work + count
-    return count
-
-
-@inner
-def _effect(graph: HopGraph, state: HopState, element: int) -> float:
-    """The pairs that are within the hops with this element, but not without it."""
-    tally, was_gone, seen = state.tally, state.gone[element], state.seen
-    state.gone[element] = False
-    tally.stamp += 1
-    close, behind, ahead = tally.stamp, 0, 0
-    radius = (graph.hops - (element >= graph.nodes)) // 2
-    for row in range(2):
-        behind, ahead = (
-            ahead,
-            _ball(graph, state, row, graph.head[element] if row else graph.tail[element], radius),
-        )
-    doubled = 0
-    for index in range(2 * (behind + ahead) if behind and ahead else 0):
-        place, without = divmod(index, 2)
-        node = state.found[0, place] if place < behind else state.found[1, place - behind]
-        if place >= behind and seen[0, node] == close:
-            continue
-        state.gone[element] = without
-        tally.stamp += 1
-        count = 0
-        for row in range(2 if graph.directed else 3, 4):
-            count = _ball(graph, state, row, node, graph.hops)
-        for other in state.found[3, 1:count]:
-            if not graph.directed or seen[2, other] == tally.stamp:
-                # A pair of two close nodes is met from both ends.
-                doubled += (1 - 2 * without) * (
-                    1 if seen[0, other] == close or seen[1, other] == close else 2
-                )
-    state.gone[element] = was_gone
-    state.guess[element] = doubled / 2
-    return doubled / 2
+    return HopState(
+        gone.copy(), np.resize(listed, len(gone)), gone.copy(), guess.copy(), new_space(graph.nodes), tally
+    )
 
 
 @inner
@@ -180,8 +99,10 @@ def _try_move(graph: HopGraph, state: HopState, goal: Goal, heat: float, stiffne
     for half in range(2):
         element = out if half else back
         if element >= 0:
-            rise += (1 - 2 * half) * _effect(graph, state, element)
-            state.gone[element] = half
+            pairs, work = pairs_on(graph, state.space, state.gone, element)
+            rise += -pairs if half else pairs
+            tally.work += work
+            state.gone[element], state.guess[element] = half, pairs
     if rise > allowance:
         for element in (back, out):
             if element >= 0:

@@ -9,7 +9,8 @@ from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.goal import Goal, affordable, typical_cost, with_unit_of
-from weaklink.problems.connectivity.search.hop_moves import HopGraph, hop_sweep, new_state
+from weaklink.problems.connectivity.search.hop_counts import HopGraph
+from weaklink.problems.connectivity.search.hop_moves import hop_sweep, new_state
 from weaklink.problems.run import Run
 
 _COLD = 0.01
@@ -36,8 +37,8 @@ class HopSearch:
         self._graph = HopGraph(
             outgoing=network.outgoing,
             incoming=network.incoming,
-            tail=np.concatenate([nodes, network.tail]),
-            head=np.concatenate([nodes, network.head]),
+            tail=np.concatenate([nodes, network.tail]).astype(np.uint32),
+            head=np.concatenate([nodes, network.head]).astype(np.uint32),
             cost=cost,
             choices=np.flatnonzero(np.isfinite(cost)),
             nodes=len(nodes),
@@ -64,7 +65,18 @@ class HopSearch:
             self._graph, start.gone, start.guess, start.load, start.price, int(random.integers(2**62))
         )
         tally, removals = state.tally, 1 + np.count_nonzero(start.gone)
-        hot, work = _COLD * 60 ** random.random(), int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12))
+        # Heat only pays if there is time to look at every removal many times over.
+        hottest = float(
+            np.clip(
+                effort.seconds * STEPS_PER_SECOND / (removals * start.load / self._graph.nodes + 1) / 500,
+                1,
+                60,
+            )
+        )
+        hot, work = (
+            _COLD * hottest ** random.random(),
+            int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12)),
+        )
         while (used := effort.used()) < 1:
             done = int(tally["work"])
             hop_sweep(self._graph, state, goal, hot * (_COLD / hot) ** used, 0.5 / math.sqrt(removals), work)
@@ -88,9 +100,8 @@ class HopSearch:
     def _by_walks(self, run: Run) -> _Found:
         graph, goal = self._graph, self._goal
         gone, price = graph.cost == 0, 1.0
-        guess = np.zeros(len(gone))
         while True:
-            guess = np.where(gone, guess, self._walks_through(gone))
+            guess = self._walks_through(gone)
             room = goal.limit - graph.cost[gone].sum() if goal.has_budget else 1e300
             open_ = np.flatnonzero(~gone & (graph.cost <= room) & (guess > 0))
             reached = not goal.has_budget and self._problem.evaluate(self._plan(gone)) <= goal.limit

@@ -103,19 +103,31 @@ def _clashes(graph: Graph, blocks: Blocks, block: int, other: int, leads_out: bo
 
 @inner
 def reinsert(graph: Graph, blocks: Blocks, vertex: int, allowance: float) -> float:
-    """Put a vertex back in a directed graph, beside a neighbour, and remove those that clash with it."""
-    first, last = graph.start[vertex], graph.start[vertex + 1]
+    """Put a vertex back in a directed graph, beside a neighbour.
+
+    Each vertex that then clashes is removed or, from a smaller block, drawn in, and may clash in its turn.
+    """
+    tally, first, last = blocks.tally, graph.start[vertex], graph.start[vertex + 1]
     if first == last:
         return HOPELESS
-    block = _block_near(graph, blocks, graph.neighbour[first + below(blocks.tally, last - first)])
+    block = _block_near(graph, blocks, graph.neighbour[first + below(tally, last - first)])
     assign(graph, blocks, vertex, block)
-    for entry in range(first, last):
-        other = graph.neighbour[entry]
-        blocks.tally.work += 1
-        if _clashes(graph, blocks, block, blocks.label[other], entry < graph.middle[vertex]):
-            assign(graph, blocks, other, REMOVED)
-            if _rise(blocks) > allowance:
-                return HOPELESS
+    drawing, row = 2 * uniform(tally), 0
+    while row < tally.tried:
+        member = blocks.journal[row, 0]
+        row += 1
+        if blocks.label[member] == REMOVED:
+            continue
+        for entry in range(graph.start[member], graph.start[member + 1]):
+            other = graph.neighbour[entry]
+            tally.work += 1
+            if _clashes(graph, blocks, block, blocks.label[other], entry < graph.middle[member]):
+                is_drawn = graph.cost[other] == np.inf or uniform(tally) < drawing
+                is_drawn &= blocks.size[blocks.label[other]] <= blocks.size[block]
+                assign(graph, blocks, other, block if is_drawn else REMOVED)
+                tally.work += 4
+                if _rise(blocks) > allowance:
+                    return HOPELESS
     return 0.0
 
 

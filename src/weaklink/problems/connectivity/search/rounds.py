@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from weaklink.plan import Plan
+from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.run import Run
@@ -40,12 +41,12 @@ class Search:
         self._spent = self._last_gain = self._overrun = 0.0
         run.offer(self._explorer.best)
 
-    def advance(self, *, seconds: float = math.inf) -> None:
-        """Take rounds until the search is over, or until they come to about this many seconds."""
+    def advance(self, *, seconds: float = math.inf, until_stall: bool = False) -> None:
+        """Take rounds until the search is over, they come to about this many seconds or, if asked, it stalls."""
         run, end = self._run, self._spent + seconds
         run.stage = "searching"
         with ThreadPoolExecutor(run.threads) as threads:
-            while self._spent < end and not self._is_over():
+            while self._spent < end and not self._is_over() and not (until_stall and self._has_stalled()):
                 length, turns = (
                     self._next_length(),
                     range(self._rounds * run.threads, (self._rounds + 1) * run.threads),
@@ -66,8 +67,10 @@ class Search:
         run = self._run
         if run.iterations is not None:
             return run.stopped() or self._rounds >= run.iterations
-        patience = max(0.15, 2e4 * self._pass_seconds, 1.5 * self._last_gain)
-        return self._time_left() <= 0 or (run.open_ended and self._spent - self._last_gain > patience)
+        return self._time_left() <= 0 or (run.open_ended and self._has_stalled())
+
+    def _has_stalled(self) -> bool:
+        return self._spent - self._last_gain > max(0.15, 2e4 * self._pass_seconds, 1.5 * self._last_gain)
 
     def _time_left(self) -> float:
         """What remains, less the time to cross and evaluate the last plans."""
@@ -85,22 +88,9 @@ class Search:
 
 def search(problem: Connectivity, run: Run) -> None:
     """Annealing, recombination and separators, with no bound."""
-    if not settle_if_trivial(problem, run):
+    Instance(problem).settle_extremes(run)
+    if not run.proven:
         Search(problem, run).advance()
-
-
-def settle_if_trivial(problem: Connectivity, run: Run) -> bool:
-    """Answer where there is nothing to choose, or the target is out of reach, and say whether that was so."""
-    everything = Plan(
-        nodes=np.flatnonzero(problem.node_costs < np.inf), edges=np.flatnonzero(problem.edge_costs < np.inf)
-    )
-    cheapest = min(problem.node_costs.min(initial=np.inf), problem.edge_costs.min(initial=np.inf))
-    if problem.budget is not None:
-        if not problem.allows(cheapest, 0.0):
-            run.prove(problem.evaluate(Plan()))
-    elif not run.offer(everything) and run.best is None:
-        run.prove(np.inf)
-    return run.proven
 
 
 def _explorer(problem: Connectivity, run: Run) -> Explorer:

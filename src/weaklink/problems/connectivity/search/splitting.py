@@ -7,9 +7,26 @@ from weaklink.problems.connectivity.search.blocks import Blocks, assign, new_blo
 from weaklink.problems.connectivity.search.components import REMOVED
 from weaklink.problems.connectivity.search.elements import Graph
 
+_LONGEST_CASCADE = 2000
+
 
 @inner
-def split_around(graph: Graph, blocks: Blocks, gone: int, block: int, reach: int) -> None:
+def split(graph: Graph, blocks: Blocks, reach: int) -> None:
+    """Break off the pieces that the move on trial has cut loose.
+
+    In a directed graph that cascades: what was only reached through a piece is cut loose too.
+    """
+    tally, row = blocks.tally, 0
+    moved = tally.tried
+    while row < (min(tally.tried, _LONGEST_CASCADE) if graph.directed else moved):
+        gone, former = blocks.journal[row, 0], blocks.journal[row, 1]
+        if row >= moved or blocks.label[gone] == REMOVED:
+            _split_around(graph, blocks, gone, former, reach)
+        row += 1
+
+
+@inner
+def _split_around(graph: Graph, blocks: Blocks, gone: int, block: int, reach: int) -> None:
     """Give a block of its own to each piece next to `gone` that `reach` steps of search can enclose.
 
     In a directed graph, a piece is a set that no arc of the block enters, or that none leaves.
@@ -68,7 +85,7 @@ def _enclose(
         reach -= last - first
         if met == enough or room < 0 or reach < 0:
             return 0, met
-        tally.work += 2 + last - first
+        tally.work += 3 + last - first
         done += 1
         for entry in range(first, last):
             other = graph.neighbour[entry]

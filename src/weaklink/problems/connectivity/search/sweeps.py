@@ -13,7 +13,7 @@ from weaklink.problems.connectivity.search.elements import Graph
 from weaklink.problems.connectivity.search.goal import Goal, load
 from weaklink.problems.connectivity.search.moves import HOPELESS, join_neighbours, reinsert, restore, shift
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
-from weaklink.problems.connectivity.search.splitting import split_around
+from weaklink.problems.connectivity.search.splitting import split
 
 _PASSES_PER_RELABELLING = 12
 _REMOVALS = 0.3
@@ -101,10 +101,7 @@ def _try_move(graph: Graph, blocks: Blocks, goal: Goal, climate: Climate) -> boo
             goal, tally.price, tally.kept_cost, tally.kept_load, change, climate.stiffness
         )
         if tally.load - tally.kept_load <= allowance + 2 * hope:
-            for row in range(tally.tried):
-                gone, former = blocks.journal[row, 0], blocks.journal[row, 1]
-                if blocks.label[gone] == REMOVED:
-                    split_around(graph, blocks, gone, former, climate.reach)
+            split(graph, blocks, climate.reach)
         if tally.load - tally.kept_load <= allowance:
             if joins:
                 join_neighbours(graph, blocks, vertex)

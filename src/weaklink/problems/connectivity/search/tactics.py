@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.problems.connectivity.search.annealing import Schedule, anneal, loosened
+from weaklink.problems.connectivity.search.articulation import with_best_removals
 from weaklink.problems.connectivity.search.bisection import METIS_PASSES
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
@@ -32,6 +33,13 @@ class Tactics:
     def __init__(self, landscape: Landscape) -> None:
         self._landscape = landscape
         self._separators = Separators(landscape)
+
+    def swap(self, removed: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+        """Remove the `count` best vertices, then put back those that do least. Undirected graphs only."""
+        graph, goal = self._landscape.graph, self._landscape.goal
+        return restore_greedily(
+            graph, goal, with_best_removals(graph, removed, goal.free_size, count), random
+        )
 
     def afresh(self, turn: Turn) -> Candidate:
         """Anneal a new plan, made greedily or from a METIS partition, for a layout unlike the pool's."""
@@ -77,6 +85,11 @@ class Tactics:
     def _change_separators(self, plan: Candidate, turn: Turn) -> np.ndarray:
         landscape, separators, effort, random = self._landscape, self._separators, turn.effort, turn.random
         removed = plan.removed
+        if not landscape.graph.directed and random.random() < 0.15:
+            for _ in range(random.integers(1, 4)):
+                removed = self.swap(removed, int(_between(random, 1, 2 + np.count_nonzero(removed))), random)
+                effort.spend(6 * landscape.steps)
+            return removed
         if random.random() < 0.3:
             return separators.cut(separators.straighten(removed, effort, random), 0.0, effort, random)
         for _ in range(random.choice([0, 1, 1, 2, 2, 3, 5])):
@@ -121,8 +134,13 @@ class Tactics:
         return close[int(len(close) * turn.random.random() ** 3)]
 
     def _reach(self, turn: Turn) -> int:
-        """Far enough to enclose a typical piece of the best plan, and no farther than pays."""
+        """Far enough to enclose a typical piece of the best plan, and no farther than pays.
+
+        In a directed graph, large pieces come off in a cascade of small ones.
+        """
         graph = self._landscape.graph
+        if graph.directed:
+            return int(_between(turn.random, 3, 60))
         vertices = min(max(turn.pool[0].piece, 10), 60) * _between(turn.random, 0.8, 3)
         return int(vertices * len(graph.neighbour) / graph.first_edge)
 
