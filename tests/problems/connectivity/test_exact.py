@@ -55,6 +55,14 @@ def test_the_two_searches_agree_beyond_brute_force(seed):
     assert proven(problem, branch_and_bound) == proven(problem, branch_and_cut)
 
 
+@pytest.mark.parametrize("engine", [branch_and_bound, branch_and_cut])
+def test_two_way_arcs_give_the_undirected_answer(engine):
+    for seed in range(8):
+        graph = random_graph(np.random.default_rng(seed), 14, 20, False, [1, 2])
+        one, other = (wl.Connectivity(each, budget=4) for each in (graph, graph.to_directed()))
+        assert proven(one, engine) == proven(other, engine)
+
+
 def test_the_method_proves_or_refutes():
     for seed in range(40):
         problem, best = question(seed)

@@ -27,13 +27,9 @@ class Instance:
     """
 
     def __init__(self, problem: Connectivity) -> None:
-        network = problem.network
         self.problem = problem
-        self.size = network.node_count
+        self.size = problem.network.node_count
         self.cost = np.concatenate([problem.node_costs, problem.edge_costs])
-        self.graph = Graph(
-            network.outgoing, network.incoming, network.directed, min(int(problem.hops or 0), self.size)
-        )
         present = self._present()
         self.base_length = np.where(present, 0.0, math.inf)
         """Infinite for the elements that no path can use."""
@@ -46,6 +42,7 @@ class Instance:
         """Every price is a multiple of this; 0 if there is no such number."""
         self.budget = self.round_down(limit)
         self.nodes_present = int(present[: self.size].sum())
+        self.graph = self._graph(present)
 
     def plan(self, elements: np.ndarray) -> Plan:
         """The plan that removes these elements, and those that cost nothing."""
@@ -122,7 +119,9 @@ class Instance:
             elif problem.budget is not None:
                 run.prove(1)
         if problem.budget is None:
-            if run.objective is None and not run.offer(self.plan(self.choices)) and run.objective is None:
+            if run.objective is None or not len(self.choices):
+                run.offer(self.plan(self.choices))
+            if run.objective is None:
                 run.prove(math.inf)
         elif self.prices.sum() <= self.budget and not run.proven:
             everything = run.score(self.plan(self.choices))
@@ -134,14 +133,26 @@ class Instance:
         edges = present[self.size :]
         edges &= present[network.tail] & present[network.head]
         if network.directed:
-            ends = network.tail[edges], network.head[edges]
-            links = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(self.size, self.size))
-            component = connected_components(links, connection="strong")[1]
+            component = connected_components(self._links(present), connection="strong")[1]
             edges &= component[network.tail] == component[network.head]
         return present
 
+    def _links(self, present: np.ndarray) -> sparse.csr_array:
+        network, edges = self.problem.network, present[self.size :]
+        ends = network.tail[edges], network.head[edges]
+        return sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(self.size, self.size))
+
+    def _graph(self, present: np.ndarray) -> Graph:
+        network, hops = self.problem.network, min(int(self.problem.hops or 0), self.size)
+        directed = network.directed
+        if directed and not (self.choices >= self.size).any():
+            # If every arc has a reverse and neither can go, the tighter undirected proofs apply.
+            links = self._links(present)
+            directed = (links != links.T).nnz > 0
+        return Graph(network.outgoing, network.incoming if directed else network.outgoing, directed, hops)
+
     def _dominated(self, present: np.ndarray) -> np.ndarray:
-        """Marks lone nodes, and leaves whose one neighbour would do as much for no more."""
+        """Marks lone nodes, and the leaves and edges next to a node that would do as much for no more."""
         network, edges = self.problem.network, present[self.size :]
         tail, head = network.tail[edges], network.head[edges]
         lowest, highest = np.full(self.size, self.size, tail.dtype), np.full(self.size, -1, tail.dtype)
@@ -151,11 +162,9 @@ class Instance:
         leaf = lowest == highest
         # Of two leaves that are each other's neighbour, one must stay a choice.
         yields = ~leaf[highest] | (highest < np.arange(self.size))
-        dominated = np.zeros(len(present), dtype=bool)
-        dominated[: self.size] = (highest < 0) | (
-            leaf & yields & (self.cost[highest] <= self.cost[: self.size])
-        )
-        return dominated
+        node_cost, edge_cost = np.split(self.cost, [self.size])
+        nodes = (highest < 0) | (leaf & yields & (node_cost[highest] <= node_cost))
+        return np.append(nodes, np.minimum(node_cost[network.tail], node_cost[network.head]) <= edge_cost)
 
 
 def _common_step(prices: np.ndarray) -> float:

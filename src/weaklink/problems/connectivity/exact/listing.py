@@ -22,7 +22,8 @@ def short_paths(instance: Instance, shares: np.ndarray, nearest: int) -> tuple[n
     length[instance.choices] = shares + _TIE_BREAK
     pairs, ends = np.empty(_MOST_PAIRS, np.int64), np.zeros(_MOST_PAIRS + 1, np.int64)
     elements = np.empty(_MOST_ENTRIES + 4 * size, np.int32)
-    count = _list(instance.graph, empty_tree(size), empty_tree(size), length, nearest, pairs, ends, elements)
+    trees, sources = (empty_tree(size), empty_tree(size)), np.arange(size, dtype=np.int32)
+    count = _list(instance.graph, *trees, length, sources, nearest, pairs, ends, elements)
     entries = np.ones(ends[count]), elements[: ends[count]], ends[: count + 1]
     paths = sparse.csr_array(entries, shape=(count, len(length)))[:, instance.choices]
     paths.sum_duplicates()
@@ -35,18 +36,19 @@ def _list(
     away: Tree,
     back: Tree,
     length: np.ndarray,
+    sources: np.ndarray,
     nearest: int,
     pairs: np.ndarray,
     ends: np.ndarray,
     elements: np.ndarray,
 ) -> int:
     size, count = len(away.order), 0
-    for source in range(size):
+    for source in sources:
         if length[source] >= 1:
             continue
-        grow(away, graph.outgoing, length, np.int32(source), 1.0, graph.hops, nearest)
+        grow(away, graph.outgoing, length, source, 1.0, graph.hops, nearest)
         if graph.directed:
-            grow(back, graph.incoming, length, np.int32(source), 1.0, graph.hops, nearest)
+            grow(back, graph.incoming, length, source, 1.0, graph.hops, nearest)
         for index in range(away.size[0]):
             target = away.order[index]
             if target <= source or (graph.directed and back.distance[target] == np.inf):

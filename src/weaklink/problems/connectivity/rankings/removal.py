@@ -70,7 +70,7 @@ def _for_cost(scores: np.ndarray, costs: np.ndarray) -> np.ndarray:
 def _top(scores: np.ndarray, count: int) -> np.ndarray:
     """The places of the highest scores, from the highest down. Ties go to the earliest."""
     if count == 1:
-        return scores.argmax(keepdims=True)
+        return np.array([scores.argmax()])
     least = np.partition(scores, -count)[-count] if count < len(scores) else -math.inf
     places = np.flatnonzero(scores >= least)
     return places[np.argsort(-scores[places], kind="stable")][:count]

@@ -26,22 +26,26 @@ def spreading(problem: Connectivity, run: Run) -> None:
     if run.proven:
         return
     program = SpreadingProgram(instance, run.random())
-    low, high = _sizes_to_try(instance)
-    if problem.budget is None:
-        # The safe size always reaches the target, which is what the paper's ratio rests on.
-        least_cost = _separate(instance, run, program, low, high - low + 1)[1]
-        _state_guarantee(instance, run, _shrunk(low), least_cost)
-        safe, low = low, low + 1
+    if problem.budget is not None:
+        _bisect(instance, run, program, 1, instance.size)
+        return
+    safe, largest = _sizes_to_try(instance)
+    # The paper's ratio rests on the size that is sure to reach the target.
+    least_cost = _separate(instance, run, program, safe, largest - safe + 1)[1]
+    _state_guarantee(instance, run, _shrunk(safe), least_cost)
+    _bisect(instance, run, program, safe + 1, largest)
+    _state_guarantee(instance, run, _shrunk(safe), least_cost)
+    if not run.stopped():
+        instance.prove(run, program.solve(largest, run, run.iterations)[1])
+
+
+def _bisect(instance: Instance, run: Run, program: SpreadingProgram, low: int, high: int) -> None:
     while low <= high and not run.stopped():
         size = (low + high) // 2
         if _separate(instance, run, program, size, high - low + 1)[0]:
             low = size + 1
         else:
             high = size - 1
-    if problem.budget is None:
-        _state_guarantee(instance, run, _shrunk(safe), least_cost)
-        if not run.stopped():
-            instance.prove(run, program.solve(_sizes_to_try(instance)[1], run, run.iterations)[1])
 
 
 def _require_form(problem: Connectivity) -> None:
@@ -54,9 +58,7 @@ def _require_form(problem: Connectivity) -> None:
 
 
 def _sizes_to_try(instance: Instance) -> tuple[int, int]:
-    """Under a target: the largest size that is sure to reach it, and the largest that may."""
-    if instance.problem.budget is not None:
-        return 1, instance.size
+    """The largest size of component that is sure to reach the target, and the largest that may."""
     goal = instance.goal
     if instance.problem.measure == "largest":
         return goal, goal

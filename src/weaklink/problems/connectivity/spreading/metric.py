@@ -72,7 +72,8 @@ class SpreadingProgram:
         instance = self._instance
         length, rank = instance.base_length.copy(), np.zeros(instance.size, dtype=np.int32)
         length[instance.choices] = guide + _TIE_BREAK
-        rows, sizes = [], []
+        rows: list[np.ndarray] = []
+        sizes: list[float] = []
         for source in self._random.permutation(instance.size).astype(np.int32)[:, None]:
             if len(rows) == _ROWS_AT_ONCE or clock.stopped():
                 break

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
@@ -20,14 +22,18 @@ def tree(problem: Connectivity, run: Run) -> None:
         raise InputError("--method tree removes edges. Give --remove edges, or use spreading or auto.")
     if problem.hops is not None:
         raise InputError("--method tree can't take --hops; use --method auto.")
+    if problem.budget is None:
+        run.offer(Plan(edges=np.flatnonzero(problem.edge_costs < math.inf)))
+        if run.objective is None:
+            run.prove(math.inf)
     for balance in _BALANCES:
+        if run.stopped():
+            break
         run.stage = f"cutting with balance {balance:.2g}"
         # Between strong components, the order of the arcs leaves only half of the balance certain.
         parts = Decomposition(problem, run, balance / 2 if problem.network.directed else balance)
         if _solve(problem, run, parts) and run.guarantee is None:
             run.guarantee = _guarantee(problem, balance, parts.height)
-        if run.stopped():
-            break
     if run.guarantee is None and problem.budget is None and not run.proven:
         run.notes.append("No ratio is guaranteed: that takes exact cuts, and a target well above 0 pairs.")
 
@@ -36,16 +42,14 @@ def _solve(problem: Connectivity, run: Run, parts: Decomposition) -> bool:
     """Cut ever smaller parts until more can't help. Says whether every step was exact."""
     while not run.stopped():
         parts.deepen()
-        limit = problem.budget if problem.budget is not None else run.objective
-        chosen = Selection(problem, parts, limit, run)
+        most_cost = run.objective if problem.budget is None else problem.budget
+        assert most_cost is not None
+        chosen = Selection(problem, parts, most_cost, run)
         if chosen.objective < math.inf:
-            run.offer(Plan(edges=chosen.edges()))
-        hoped = Selection(problem, parts, limit, run, hopeful=True)
-        if hoped.objective >= min(chosen.objective, math.inf if run.objective is None else run.objective):
-            if run.objective is None and parts.complete:
-                run.prove(math.inf)
-            if run.objective is not None or parts.complete:
-                return parts.exact and chosen.exact and hoped.exact
+            run.offer(Plan(edges=np.sort(chosen.edges())))
+        hoped = Selection(problem, parts, most_cost, run, hopeful=True)
+        if hoped.objective >= min(chosen.objective, run.objective or 0):
+            return parts.exact and chosen.exact and hoped.exact
     return False
 
 

@@ -46,10 +46,6 @@ class Decomposition:
         self._add_children(self.root, whole)
 
     @property
-    def complete(self) -> bool:
-        return all(part.uncut is None for part in self.parts)
-
-    @property
     def height(self) -> int:
         """The most cuts on the way from the root to any part."""
         return max(part.depth for part in self.parts if part.uncut is None)

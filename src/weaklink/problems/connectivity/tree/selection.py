@@ -28,13 +28,13 @@ class Selection:
         self,
         problem: Connectivity,
         parts: Decomposition,
-        most_cost: float | None,
+        most_cost: float,
         clock: Clock,
         *,
         hopeful: bool = False,
     ) -> None:
         self._largest, self._root = problem.measure == "largest", parts.root
-        self._most_cost = math.inf if most_cost is None else most_cost * (1 + 1e-10)
+        self._most_cost = most_cost * (1 + 1e-10)
         self._most_value = math.inf if problem.threshold is None else problem.threshold
         self._longest = _LONGEST_EXACT if parts.exact else _LONGEST
         self._steps: dict[Part, list[np.ndarray]] = {}
