@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint
 
 demo: .venv/.product
-	$(BIN)/weaklink connectivity topohub:sndlib/germany50 --budget 3
+	$(BIN)/weaklink assess topohub:sndlib/germany50
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto

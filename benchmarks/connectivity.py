@@ -32,7 +32,7 @@ def pairs_left(graph: nx.Graph, removed: list[int], budget: int, hops: int | Non
     return sum(len(near) - 1 for _, near in nx.all_pairs_shortest_path_length(left, hops)) // 2
 
 
-def by_peer(path: Path, budget: int, hops: int | None) -> tuple[list[int], float]:
+def by_peer(path: Path, budget: int, hops: int | None) -> tuple[list[int], int, float]:
     import cndetector
 
     cndetector.set_max_threads(THREADS)
@@ -40,7 +40,7 @@ def by_peer(path: Path, budget: int, hops: int | None) -> tuple[list[int], float
     form = {} if hops is None else {"problem": "DCNP", "distance": hops}
     stop = cndetector.MaxRuntime(SECONDS)
     found, seconds = timed(model.solve, budget, stop, SEED, thread_count=THREADS, display=False, **form)
-    return list(found.best_solution), seconds
+    return list(found.best_solution), found.best_obj_value, seconds
 
 
 def by_weaklink(graph: nx.Graph, budget: int, hops: int | None, limit: float) -> tuple[wl.Result, float]:
@@ -55,11 +55,12 @@ def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
 
     def row(path: Path, budget: int) -> tuple[object, ...]:
         graph = read_graph(path)
-        plan, peer_seconds = by_peer(path, budget, hops)
+        plan, claimed, peer_seconds = by_peer(path, budget, hops)
         (result, seconds), (quick, _) = (by_weaklink(graph, budget, hops, limit) for limit in (SECONDS, 1))
         peer, ours, early = (
             pairs_left(graph, nodes, budget, hops) for nodes in (plan, result.nodes, quick.nodes)
         )
+        assert (peer, ours) == (claimed, result.after), "a solver's own score differs"
         ratios.append(ours / peer)
         matched.append(early <= peer)
         times = f"{peer_seconds:.1f} / {seconds:.1f}"

@@ -99,18 +99,27 @@ class HopSearch:
 
     def _by_walks(self, run: Run) -> _Found:
         graph, goal = self._graph, self._goal
-        gone, price = graph.cost == 0, 1.0
+        gone = graph.cost == 0
+        batch, walks = np.zeros(0, dtype=int), 0.0
         while True:
             guess = self._walks_through(gone)
             room = goal.limit - graph.cost[gone].sum() if goal.has_budget else 1e300
-            open_ = np.flatnonzero(~gone & (graph.cost <= room) & (guess > 0))
-            reached = not goal.has_budget and self._problem.evaluate(self._plan(gone)) <= goal.limit
-            if reached or not len(open_) or run.stopped():
-                return self._found(gone, guess, price, self._problem.evaluate(self._plan(gone)))
-            order = open_[np.argsort(-guess[open_] / graph.cost[open_], kind="stable")]
+            choices = np.flatnonzero(~gone & (graph.cost <= room) & (guess > 0))
+            if not len(choices) or run.stopped() or (not goal.has_budget and self._load(gone) <= goal.limit):
+                break
+            order = choices[np.argsort(-guess[choices] / graph.cost[choices], kind="stable")]
             allowed = min(room, goal.limit / _BATCHES) if goal.has_budget else 0.15 * graph.cost[gone].sum()
             batch = order[: max(1, int(np.searchsorted(np.cumsum(graph.cost[order]), allowed, side="right")))]
-            gone[batch], price = True, guess[batch[-1]] / graph.cost[batch[-1]]
+            gone[batch], walks = True, guess[batch].sum()
+        # What the last batch really took off gives the price, and the pairs that a walk is worth.
+        load, without_batch = self._load(gone), gone.copy()
+        without_batch[batch] = False
+        gain = 1 + self._load(without_batch) - load
+        price = gain / (graph.cost[batch].sum() or goal.unit)
+        return self._found(gone, guess * min(1.0, 1.5 * gain / (walks + 1)), price, load)
+
+    def _load(self, gone: np.ndarray) -> float:
+        return self._problem.evaluate(self._plan(gone))
 
     def _walks_through(self, gone: np.ndarray) -> np.ndarray:
         """For each element, the short walks through it: more than the pairs that hang on it, but alike."""
