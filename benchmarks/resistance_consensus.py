@@ -193,9 +193,10 @@ def second_opinion(problem, result, direct):
     return (energy(matrix[1:, 1:], start[1:]) + energy(2 * sparse.eye_array(size) - matrix, start)) / 2
 
 
-def scale(data, side=317):
+def scale(data):
     """The whole command, with no time limit: budget 20, --keep-connected, and the slowest mode."""
     warm_up()
+    side = 317
     source, sink = str(side * (side // 4) + side // 4), str(side * (3 * side // 4) + 3 * side // 4)
 
     def rows(folder):

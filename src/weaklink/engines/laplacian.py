@@ -24,6 +24,8 @@ _LARGEST_ENVELOPE = 1e8
 """Within these two, a factorisation takes seconds at worst."""
 _MILD_RANGE = 1e4
 """Past this ratio of weights, the sums on the diagonal round away digits that matter."""
+_FINEST = 1e-13
+"""A smaller tolerance would chase rounding errors."""
 _MOST_STEPS = 2000
 
 
@@ -59,8 +61,14 @@ class Laplacian:
         )
         self._precondition: Operator | None = self._factor() if self.factored else None
 
+    def borrow_from(self, other: "Laplacian") -> None:
+        """Save making a preconditioner by using that of a system that differs in a few edges."""
+        if not self.factored:
+            self._precondition = other._precondition
+
     def solve(self, right: np.ndarray, tolerance: float = 1e-9) -> np.ndarray:
         """The solution for a vector, or for each column, to this relative error in the energy norm."""
+        tolerance = max(tolerance, _FINEST)
         if self._precondition is None and not self._wide:
             scale = (1 / self._matrix.diagonal()).reshape(-1, *[1] * (right.ndim - 1))
             found = _conjugate_gradients(self._multiply, scale.__mul__, right, tolerance, impatient=True)
@@ -71,7 +79,7 @@ class Laplacian:
         if self.factored:
             if not self._wide:
                 return self._precondition(right)
-            tolerance = min(tolerance, 1e-13)
+            tolerance = _FINEST
         found = _conjugate_gradients(self._multiply, self._precondition, right, tolerance, impatient=False)
         if found is None:
             raise InputError(
@@ -154,30 +162,30 @@ def _conjugate_gradients(
     """
     solution, residual = np.zeros_like(right), right.copy()
     direction = precondition(residual)
-    error = first_error = _dot(residual, direction)
-    energy = np.zeros_like(error)
+    error = milestone = _dot(residual, direction)
+    energy = 0 * error
     for step in range(_MOST_STEPS):
         unsolved = error > tolerance**2 * energy
         if not unsolved.any():
             return solution
-        if impatient and (unsolved & (error > first_error * 10 ** ((8 - step) / 5))).any():
-            return None
+        if impatient and step % 10 == 9:
+            if (unsolved & (error > milestone / 20)).any():
+                return None
+            milestone = error
         image = multiply(direction)
-        length = _ratio(error, _dot(direction, image), unsolved)
-        energy += length * error
+        # A solved column stands still, and is kept from dividing by 0.
+        length = unsolved * error / (_dot(direction, image) + ~unsolved)
+        energy = energy + length * error
         solution += length * direction
         image *= length
         residual -= image
         corrected = precondition(residual)
         error, previous = _dot(residual, corrected), error
-        direction *= _ratio(error, previous, unsolved)
+        direction *= unsolved * error / (previous + ~unsolved)
         direction += corrected
     return None
 
 
 def _dot(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    return np.einsum("i...,i...->...", left, right)
-
-
-def _ratio(above: np.ndarray, below: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    return np.divide(above, below, out=np.zeros_like(above), where=wanted)
+    """Not by BLAS, whose threads cost more than they save on so little work."""
+    return np.einsum("i,i" if left.ndim == 1 else "ij,ij->j", left, right)

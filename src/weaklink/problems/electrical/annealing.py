@@ -168,7 +168,12 @@ def _loosen(plan: np.ndarray) -> int:
 
 @inner
 def _kick(window: Window, bundles: Bundles, plan: np.ndarray, plans: Plans) -> int:
-    """Wish for some bundles, and then for the first edges of the shuffled plan. Returns how many of those."""
+    """Wish for some bundles, and then for the first edges of the shuffled plan. Returns how many of those.
+
+    There are five kinds of kick, by `kind`: below 0.35, nodes next to the plan change sides; below 0.55,
+    nodes are nearly cut off; below 0.75, one of the other bundles goes in; below 0.82, a single edge
+    does; and otherwise a part of the plan is just dropped.
+    """
     size, kind, wished = len(plan), np.random.random(), 0
     if size:
         _shuffle(window, plan, plans.keys)

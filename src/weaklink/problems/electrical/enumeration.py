@@ -18,6 +18,8 @@ MOST_EDGES = FEW_EDGES
 """A proof needs solves that are good to rounding, and a dense matrix with a row for each edge."""
 _SLICE = 20_000_000
 """Work is counted in entries of the tableau, each of which takes a nanosecond or less."""
+_MOST_WITH_PRUNING = 12
+"""With pruning, the count of sets says little; about this many removals can be within reach."""
 _FINISHED, _PAUSED, _FOUND = range(3)
 
 
@@ -25,7 +27,8 @@ class _Tree(NamedTuple):
     """The way down to the current set. Each level has a list of branches, and a place in that list."""
 
     branches: np.ndarray
-    count: np.ndarray
+    listed: np.ndarray
+    """How many branches; −1 until the level's set has been looked at."""
     taken: np.ndarray
     depth: np.ndarray
     gains: np.ndarray
@@ -46,9 +49,11 @@ class Enumeration:
         height, width = circuit.most_removals(spending_limit(run)), len(window.edges)
         self._window = window._replace(floor=window.floor.copy())
         self._stack = new_stack(window, height)
-        count, taken = np.full((2, height + 1), -1)
+        listed, taken = np.full((2, height + 1), -1)
         branches = np.empty((height + 1, width), dtype=np.int32)
-        self._tree = _Tree(branches, count, taken, np.zeros(1, dtype=np.int64), np.empty(width), window.floor)
+        self._tree = _Tree(
+            branches, listed, taken, np.zeros(1, dtype=np.int64), np.empty(width), window.floor
+        )
         self._flow = new_flow(circuit)
 
     def may_finish(self, sets: float) -> bool:
@@ -56,7 +61,7 @@ class Enumeration:
         circuit, limit = self._circuit, spending_limit(self._run)
         costs = circuit.cost[circuit.cost <= limit]
         typical = int(np.searchsorted(costs.cumsum(), limit, side="right"))
-        pruned = not circuit.mirrored and typical <= 12
+        pruned = not circuit.mirrored and typical <= _MOST_WITH_PRUNING
         return pruned or math.comb(len(costs), min(typical, len(costs) // 2)) <= sets
 
     def advance(self, slices: float = math.inf) -> None:
@@ -105,33 +110,33 @@ def _descend(
         tree.depth[0] = depth
         if work[0] <= 0:
             return _PAUSED
-        if tree.count[depth] < 0:
+        if tree.listed[depth] < 0:
             first = stack.chosen[depth - 1] + 1 if depth and flow.source < 0 else 0
             work[0] -= (len(tree.gains) - first + 40) * len(window.matrix) * (depth + 6) // 4
             measure_gains(window, stack, depth, first, limit, tree.gains)
-            tree.count[depth] = tree.taken[depth] = 0
+            tree.listed[depth] = tree.taken[depth] = 0
             if depth + 2 <= len(stack.chosen) and stack.spent[depth] + 2 * cheapest <= limit:
                 if flow.source < 0:
-                    tree.count[depth] = _list_free_edges(tree.gains, first, tree.branches[depth])
+                    tree.listed[depth] = _list_free_edges(tree.gains, first, tree.branches[depth])
                 else:
                     work[0] -= 3 * len(tree.gains) + 500
-                    tree.count[depth] = list_vital_edges(
+                    tree.listed[depth] = list_vital_edges(
                         window, stack, depth, flow, tree.gains, limit, bar, tree.branches[depth]
                     )
             if _any_above(tree.gains[first:], bar - stack.value[depth]):
                 for edge in range(first):
                     tree.gains[edge] = BARRED
                 return _FOUND
-        elif tree.taken[depth] < tree.count[depth]:
+        elif tree.taken[depth] < tree.listed[depth]:
             edge = tree.branches[depth, tree.taken[depth]]
             tree.taken[depth] += 1
             window.floor[edge] = np.inf
             if stack.spent[depth] + window.cost[edge] + cheapest <= limit:
                 remove(window, stack, depth, edge, edge + 1 if flow.source < 0 else 0)
                 depth += 1
-                tree.count[depth] = -1
+                tree.listed[depth] = -1
         else:
-            for edge in tree.branches[depth, : tree.count[depth]]:
+            for edge in tree.branches[depth, : tree.listed[depth]]:
                 window.floor[edge] = tree.floor[edge]
             depth -= 1
     return _FINISHED

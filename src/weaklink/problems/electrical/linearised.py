@@ -14,9 +14,11 @@ from weaklink.problems.run import Run
 Score = Callable[[np.ndarray], np.ndarray]
 """From the drops of each term, how much each edge is wanted. Removed edges have drops too."""
 
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
 """Enough to rank the edges, and the energy's error is the square of this."""
 _PATIENCE = 10
+_FEW_REMOVALS = 30
+"""With more, the intact circuit's preconditioner costs more steps than making a new one."""
 
 
 class Outcome(NamedTuple):
@@ -43,11 +45,14 @@ def _settle(circuit: Circuit, score: Score, budget: float, interim: Interim, clo
     """Start from the intact network. Stop when a plan comes again, or when none is better for a while."""
     plan = best = NO_EDGES
     best_value, best_round, seen = -np.inf, 0, set()
+    intact = circuit.solvers(NO_EDGES)
     while True:
         seen.add(plan.tobytes())
-        potentials = np.array(
-            [solver.solve(circuit.injection, _TOLERANCE) for solver in circuit.solvers(plan)]
-        )
+        solvers = circuit.solvers(plan) if len(plan) else intact
+        if len(plan) <= _FEW_REMOVALS:
+            for solver, original in zip(solvers, intact, strict=True):
+                solver.borrow_from(original)
+        potentials = np.array([solver.solve(circuit.injection, _TOLERANCE) for solver in solvers])
         value = potentials.sum(axis=0) @ circuit.injection
         if value > best_value:
             best, best_value, best_round = plan, value, len(seen)

@@ -64,17 +64,11 @@ def grow_leads(
     degree = np.bincount(owner, conductance[edge] > 0)
     lean = circuit.injection / np.abs(circuit.injection).max() * random.uniform(0, 8)
     ground = _Ground(circuit.adjacency, conductance[edge], cost[edge], outflow, degree, lean, limit)
-    passing = np.bincount(owner, np.abs(outflow)) / np.maximum(degree, 1)
-    fed = np.abs(circuit.injection) / np.maximum(degree, 1)
-    drawn = [
-        draw((weight / (weight.max() or 1)) ** random.uniform(0.5, 5), _SEEDS // 2, random)
-        for weight in (passing, fed)
-    ]
-    seeds = np.resize(random.permutation(np.concatenate(drawn)), min(_SEEDS, 3 * circuit.size))
+    seeds = _seeds(np.bincount(owner, np.abs(outflow)), np.abs(circuit.injection), degree, random)
     ratings, slots = np.zeros(len(seeds)), np.full((len(seeds), _LONGEST_BOUNDARY + 1), -1)
-    marks = np.zeros(circuit.size, dtype=bool), np.zeros(circuit.size)
-    lists = np.empty((2, _LONGEST_BOUNDARY), dtype=np.int64)
-    _grow_all(ground, _Region(*marks, *lists, slots[0]), seeds, ratings, slots, int(random.integers(2**31)))
+    nodes, boundary = np.empty((2, _LONGEST_BOUNDARY), dtype=np.int64)
+    region = _Region(np.zeros(circuit.size, dtype=bool), np.zeros(circuit.size), nodes, boundary, slots[0])
+    _grow_all(ground, region, seeds, ratings, slots, int(random.integers(2**31)))
     leads, taken = [], np.zeros(len(cost), dtype=bool)
     for place in np.argsort(-ratings, kind="stable")[: min(100, np.count_nonzero(ratings))]:
         edges = edge[slots[place, : slots[place].argmin()]]
@@ -82,6 +76,15 @@ def grow_leads(
             leads.append(Lead(ratings[place], edges))
             taken[edges] = True
     return leads
+
+
+def _seeds(
+    passing: np.ndarray, fed: np.ndarray, degree: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    """Half are drawn by the current that passes through them, for walls, and half by what they are fed."""
+    weights = (current / np.maximum(degree, 1) for current in (passing, fed))
+    drawn = [draw((w / (w.max() or 1)) ** random.uniform(0.5, 5), _SEEDS // 2, random) for w in weights]
+    return np.resize(random.permutation(np.concatenate(drawn)), min(_SEEDS, 3 * len(degree)))
 
 
 @kernel

@@ -48,7 +48,7 @@ class Responses:
         # An edge's slack is r / (r + the resistance of the way round), and 0 if there is no such way.
         self._floor = 0.5 / (1 + circuit.conductance * self.longest_path)
         self._floor[frozen] = np.inf
-        self._tolerance = float(np.clip(self._floor.min(), 1e-14, 1e-6))
+        self._tolerance = min(float(self._floor.min()), 1e-6)
         self._solvers = circuit.solvers(frozen, factor=True)
         self._potentials = np.array([solver.solve(circuit.injection) for solver in self._solvers])
         self.terms = self._potentials @ circuit.injection
@@ -104,6 +104,7 @@ class Responses:
         power = drops**2
         bridge = slack <= self._floor / 10
         bridge[plan] = True
+        # The mirrored term's slack is not sketched; it is at least 1, and usually about 2.
         gain = np.where(bridge, 0, power[0] / np.clip(slack, 1e-300, 1) - power[1:].sum(axis=0) / 2)
         return Survey(
             float(potentials.sum(axis=0) @ circuit.injection),

@@ -20,7 +20,7 @@ from weaklink.problems.run import Run
 
 _WIDEST_MARGIN = 0.3
 """With rounding errors any larger, the tableau can't tell a bridge from a strong edge."""
-_RESERVE = 15
+_RESERVE = 20
 """With no time limit, these last seconds go unused, so that the minute covers reading the network too."""
 _SMALL = 1000
 _SETS_A_SECOND = 3e8
