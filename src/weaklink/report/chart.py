@@ -58,6 +58,8 @@ def draw_curve(
     axes.grid(axis="y")
     axes.set_axisbelow(True)
     _mark_axes(axes, curve, budgets, as_share=is_share(first))
+    if np.isinf(after).any():
+        _mark_infinity(axes, ceiling, above=high - 0.12 * (high - low))
     figure.legend(loc="outside right center")
 
 
@@ -108,3 +110,9 @@ def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray, *, as_share: boo
     axes.set_ylabel(first.measure.capitalize() + (" lost" if as_share else ""), wrap=True)
     # Harm points up, whichever way it moves the measure.
     axes.yaxis.set_inverted(as_share)
+
+
+def _mark_infinity(axes: "Axes", height: float, *, above: float) -> None:
+    """End the scale at `above`, so that the infinite points can't be read off it as numbers."""
+    ticks = [tick for tick in axes.get_yticks() if tick <= above]
+    axes.set_yticks([*ticks, height], [*map(number, ticks), "infinite"])

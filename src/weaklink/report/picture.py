@@ -71,7 +71,9 @@ def _draw_mark(axes: "Axes", network: Network, points: np.ndarray, mark: Mark) -
             at = np.append(at, (points[network.tail[mark.edges]] + points[network.head[mark.edges]]) / 2)
     if len(at):
         size = (11 if crossed else 9) * (1 if len(at) <= _MOST_NAMES else 0.6)
-        axes.plot(at.real, at.imag, _MARKERS[shape], color=colour, ms=size, mec="white", label=mark.role)
+        axes.plot(
+            at.real, at.imag, _MARKERS[shape], color=colour, ms=size, mec="white", zorder=3, label=mark.role
+        )
 
 
 def _lines(network: Network, points: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

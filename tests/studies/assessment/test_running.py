@@ -97,6 +97,35 @@ def test_a_search_that_finds_nothing_neither_hides_a_single_point_nor_flatters_a
     assert "no time to choose a protection" in " ".join(found.notes)
 
 
+def test_a_protection_is_charged_with_an_obvious_failure_that_its_search_missed(monkeypatch):
+    def careless(problem, limit, **options):
+        result = wl.solve(replace(problem, protected=[{"node": node} for node in "mdw"]), threads=1)
+        return replace(result, protected=[], status="feasible", bound=None)
+
+    monkeypatch.setattr("weaklink.studies.assessment.study.protect", careless)
+    graph = barbell()
+    nx.add_path(graph, ["a", "p", "q", "r"])
+    section = wl.assess(graph, budgets=[1], **QUICK).sections[0]
+    assert section.protection.after == section.focus.after
+    assert wl.Connectivity(graph, budget=1).evaluate(section.protection.plan) == section.protection.after
+
+
+def test_time_that_is_left_goes_to_the_unproven_points(monkeypatch):
+    asked = []
+
+    def doubtful(problem, budgets, **options):
+        asked.append(budgets)
+        found = wl.curve(problem, budgets, **options)
+        if len(budgets) > 1:
+            found.points[-1] = replace(found.points[-1], status="feasible", bound=None)
+        return found
+
+    monkeypatch.setattr("weaklink.studies.assessment.study.curve", doubtful)
+    found = wl.assess(barbell(), budgets=[1, 2], protect=0, time_limit=600, threads=1)
+    assert asked == [[1, 2], [1, 2], [2], [2]]
+    assert [section.unproven for section in found.sections] == [[], []]
+
+
 def test_default_budgets_follow_the_costs():
     graph = nx.cycle_graph(6)
     nx.set_node_attributes(graph, 1500, "cost")

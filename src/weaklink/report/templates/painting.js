@@ -116,15 +116,17 @@ class Painting {
     yield* this.inBatches(spots, (spot) => (crowded ? this.dot(...spot, 1.6) : this.symbol(...spot, shape)));
   }
 
-  // Marked nodes are named first. A name tries each side of its node, and is left out if none is free.
+  // Marked nodes are named first. A name tries each side of its node, and never covers another name.
   writeNames() {
     const { pen, x, y, visible } = this;
     const marks = this.stop.marks.map((mark) => mark.nodes.filter((node) => !this.beyond[node])).reverse();
     const marked = new Set(marks.filter((nodes) => nodes.length <= MOST_NAMES / 2).flat());
     const nodes = [...new Set([...marked, ...(visible.length <= MOST_NAMES ? visible : [])])];
     const room = (node) => (marked.has(node) ? 8 : 4);
-    const taken = nodes.map((node) => box(x[node] - room(node), y[node] - room(node), 2 * room(node), 2 * room(node)));
-    const isFree = (own) => own.left > 0 && own.right < this.view.width && !taken.some((other) => overlap(own, other));
+    const square = (node, half) => box(x[node] - half, y[node] - half, 2 * half, 2 * half);
+    const dots = nodes.map((node) => square(node, room(node)));
+    const taken = dots.slice(0, marked.size);
+    const clearOf = (boxes) => (own) => !boxes.some((other) => overlap(own, other));
     Object.assign(pen, { textBaseline: "middle", lineJoin: "round", lineWidth: 3.5, strokeStyle: "white" });
     for (const node of nodes) {
       pen.font = marked.has(node) ? `700 13px ${FONT}` : `11px ${FONT}`;
@@ -132,7 +134,11 @@ class Painting {
       const name = this.atlas.names[node];
       const [width, away] = [pen.measureText(name).width, room(node) + 2];
       const sides = [[away, -6], [-away - width, -6], [-width / 2, -away - 12], [-width / 2, away + 1]];
-      const place = sides.map(([across, down]) => box(x[node] + across, y[node] + down, width, 12)).find(isFree);
+      const free = sides
+        .map(([across, down]) => box(x[node] + across, y[node] + down, width, 12))
+        .filter((own) => own.left > 0 && own.right < this.view.width)
+        .filter(clearOf(taken));
+      const place = free.find(clearOf(dots)) ?? (marked.has(node) && free[0]);
       if (!place) continue;
       taken.push(place);
       pen.strokeText(name, place.left, place.top + 6);

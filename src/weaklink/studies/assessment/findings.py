@@ -21,7 +21,7 @@ from weaklink.studies.assessment.wording import (
     name,
     ranking_name,
 )
-from weaklink.text import count
+from weaklink.text import count, number
 
 
 class Finding(NamedTuple):
@@ -119,14 +119,14 @@ def _protection_finding(section: Section, result: Result) -> Finding:
     title = f"{problem.acts_on[0].capitalize()}s to protect"
     title += "" if section.question.is_connectivity else f" ({problem.name})"
     allowed = allowance(section.question, section.curve.budgets[section.focus_index])
-    proven = result.status == "optimal"
+    proven, limit = result.status == "optimal", f"within the limit of {number(section.question.protect)}"
     if not section.protection_helps:
-        verdict = "no protection within the limit makes" if proven else "no protection was found that makes"
+        verdict = f"no protection {limit} makes" if proven else "no protection was found that makes"
         return Finding(title, f"Against {allowed}, {verdict} the worst case milder.")
     change = f"from {damage(result, section.focus.after)} to {damage(result, result.after)}"
     return Finding(
         title,
         f"Against {allowed}, protect {listed(problem.network, result.protected or [])}: the worst "
         f"{_harm_name(result)}{'' if proven else ' found'} falls {change}. "
-        + ("No other choice does better." if proven else "This choice is not proven best."),
+        + (f"No choice {limit} does better." if proven else "This choice is not proven best."),
     )

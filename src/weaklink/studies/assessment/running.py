@@ -98,4 +98,4 @@ def _reusable(rows: Any) -> Any:
 def _default_seconds(network: Network, questions: int) -> float:
     """Little for a small network, and for a large one a minute less what reading and drawing it take."""
     size = network.node_count + network.edge_count
-    return min(max(3.0 * max(1, questions), size / 25), max(15.0, 48 - size / 45_000))
+    return min(max(2.5 * max(1, questions), size / 25), max(15.0, 48 - size / 45_000))

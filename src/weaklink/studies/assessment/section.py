@@ -9,7 +9,7 @@ from weaklink.result import Result, to_json_values
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.baselines import Baseline
 from weaklink.studies.monotone import monotone
-from weaklink.studies.revising import harm, with_bounds, with_plan
+from weaklink.studies.revising import best, harm, with_bounds, with_plan
 
 
 @dataclass(kw_only=True)
@@ -37,15 +37,32 @@ class Section:
         result = self.protection
         return result is not None and bool(result.protected) and result.after != self.focus.after
 
+    @property
+    def unproven(self) -> list[float]:
+        return [budget for budget, point in self._points().items() if point.status != "optimal"]
+
+    def merge(self, again: Curve) -> None:
+        """Keep the better plan and the better bound at each budget that was solved again."""
+        points = self._points()
+        for budget, point in zip(again.budgets, again, strict=True):
+            points[budget] = best(self.question.problem, [points[budget], point])
+        self._settle(points)
+
     def adopt(self, results: Iterable[Result]) -> None:
         """Take over any of these plans that beats the curve's, so that no other figure contradicts it."""
-        problem, points = self.question.problem, dict(zip(self.curve.budgets, self.curve, strict=True))
+        problem, points = self.question.problem, self._points()
         for result in results:
             for budget, point in points.items():
                 worse = harm(problem, result.after) > harm(problem, point.after)
                 if worse and result.cost <= budget:
                     points[budget] = with_bounds(problem, with_plan(point, result), [])
-        self.curve = replace(self.curve, points=list(monotone(problem, points).values()))
+        self._settle(points)
+
+    def _points(self) -> dict[float, Result]:
+        return dict(zip(self.curve.budgets, self.curve, strict=True))
+
+    def _settle(self, points: dict[float, Result]) -> None:
+        self.curve = replace(self.curve, points=list(monotone(self.question.problem, points).values()))
 
     def to_dict(self) -> dict[str, Any]:
         return {

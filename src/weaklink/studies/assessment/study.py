@@ -20,11 +20,12 @@ from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints, single_points
 from weaklink.studies.limits import LEAST_SECONDS
 from weaklink.studies.protection import protect
-from weaklink.studies.revising import at_budget
+from weaklink.studies.revising import at_budget, with_bounds, with_plan
 from weaklink.studies.sweep import curve
 
 _WEIGHTS = {"singles": 1.0, "baselines": 2.5, "curve": 4.0, "protection": 2.0}
 """The shares of the time. What a step leaves unused goes to those after it."""
+_WORTH_RESUMING = 0.1
 
 
 @dataclass(kw_only=True)
@@ -52,6 +53,7 @@ class Study:
             # Added questions tend to be proven early. They go first, and leave their time to the others.
             for question in sorted(self.questions, key=lambda question: question.is_connectivity):
                 self._try(question)
+            self._use_time_left()
         except KeyboardInterrupt:
             self.notes.append("Interrupted: this is what was found until then.")
             raise Interrupted(self._write_up()) from None
@@ -72,6 +74,16 @@ class Study:
         self._sections[question.title] = section
         if question.protect:
             self._protect(section)
+
+    def _use_time_left(self) -> None:
+        """Go back to the points that are unproven, if the later steps left time worth having."""
+        unproven = [section for section in self._sections.values() if section.unproven]
+        if self.iterations or self.clock.remaining() < _WORTH_RESUMING * self.clock.seconds:
+            return
+        for done, section in enumerate(unproven):
+            limits = self._limits(section.question, self.clock.share(1 / (len(unproven) - done)))
+            limits["seed"] += 1
+            section.merge(curve(section.question.problem, section.unproven, executor=self.executor, **limits))
 
     def _baselines(self, question: Question) -> tuple[list[Baseline], list[Result]]:
         compared, plans = baselines(question, self._share("baselines"), self.seed, self._teller(question))
@@ -98,22 +110,32 @@ class Study:
             return
         if not clock.stopped():
             problem = at_budget(question.problem, question.budgets[section.focus_index])
-            result = protect(problem, question.protect, starts=[worst], **self._limits(question, clock))
+            starts = [worst, *self._obvious(problem, worst)]
+            result = protect(problem, question.protect, starts=starts, **self._limits(question, clock))
+            section.protection = self._vetted(problem, result)
             section.adopt([result])
-            if self._is_credible(problem, result):
-                section.protection = result
-                return
-        self.notes.append(f"There was no time to choose a protection for “{question.title}”.")
+        if section.protection is None:
+            self.notes.append(f"There was no time to choose a protection for “{question.title}”.")
 
-    def _is_credible(self, problem: Problem, protection: Result) -> bool:
-        """Whether the search got far enough, since one that finds nothing makes any protection look good."""
+    def _vetted(self, problem: Problem, protection: Result) -> Result | None:
+        """The protection, with an obvious failure that its search missed; None if that search hardly began.
+
+        A search that finds nothing makes any protection look good.
+        """
         if protection.bound == protection.after:
-            return True
+            return protection
         shielded = replace(problem, protected=[*problem.protected, *(protection.protected or [])])
-        left = [
-            plan for plan in self._obvious(shielded, protection) if shielded.allows(plan.cost, plan.after)
+        missed = [
+            plan
+            for plan in self._obvious(shielded, protection)
+            if shielded.allows(plan.cost, plan.after) and plan.after < protection.after
         ]
-        return bool(protection.plan) and all(plan.after >= protection.after for plan in left)
+        if not missed:
+            return protection if protection.plan else None
+        if protection.before - protection.after < (protection.before - missed[-1].after) / 2:
+            return None
+        mended = with_bounds(shielded, with_plan(protection, missed[-1]), [])
+        return replace(mended, status="feasible", labels=protection.labels | mended.labels)
 
     def _obvious(self, problem: Problem, like: Result) -> list[Result]:
         if not isinstance(problem, Connectivity):
