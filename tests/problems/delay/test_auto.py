@@ -1,0 +1,93 @@
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import weaklink as wl
+from tests.problems.delay.brute_force import INVERSES, PAIRS, least_cost, random_graph
+
+FUNCTIONS = [*INVERSES, "block"]
+
+
+def solve(problem, **options):
+    return wl.solve(problem, threads=1, **options)
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.parametrize("seed", range(8))
+def test_a_target_is_met_at_the_proven_least_cost(function, seed):
+    scale = [1, 1e-6, 1e7, 0.1][seed // 2]
+    problem = wl.Delay(random_graph(seed, scale), pairs=PAIRS, function=function, target=8 * scale)
+    optimum = least_cost(problem, function, 8 * scale)
+    result = solve(problem, method="exact" if seed % 3 else "auto")
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(optimum, rel=1e-5))
+    assert wl.verify(result, problem.network) == []
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.parametrize("seed", range(10, 14))
+def test_a_budget_buys_the_proven_greatest_distance(function, seed):
+    problem = wl.Delay(random_graph(seed), pairs=PAIRS, function=function, budget=3)
+    result = solve(problem)
+    assert result.status == "optimal" and result.cost <= 3 + 1e-8
+    assert result.after == math.inf or least_cost(problem, function, result.after * 1.001 + 1e-4) > 3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_staircase_of_points_costs_what_step_does(seed):
+    stairs = [point for k in range(1, 6) for point in [(k - 1e-4, k - 1), (k, k)]]
+    problem = wl.Delay(random_graph(seed), pairs=PAIRS, function=stairs, target=8)
+    result = solve(problem)
+    assert result.bound == pytest.approx(least_cost(problem, "step", 8), abs=1e-3)
+    assert result.status in ("optimal", "infeasible")
+
+
+@pytest.mark.parametrize(
+    ("name", "function"), [("sqrt", math.sqrt), ("quadratic", lambda x: x * x), ("step", math.floor)]
+)
+def test_a_callable_comes_close_to_its_named_twin_under_a_true_bound(name, function):
+    problem = wl.Delay(random_graph(2), pairs=PAIRS, function=function, target=8)
+    optimum, result = least_cost(problem, name, 8), solve(problem)
+    assert 0.99 * optimum <= result.bound <= optimum * (1 + 1e-6)
+    assert result.after >= 8 - 1e-8 and result.cost <= 1.01 * optimum
+
+
+def test_mixed_curves_share_the_work():
+    # Blocking the direct edge costs 2. On the detour, sqrt is cheaper than linear for the first 0.5.
+    graph = nx.DiGraph()
+    graph.add_edge("s", "t", function="block", cost=2)
+    graph.add_edge("s", "a", function="sqrt", cost=1)
+    graph.add_edge("a", "t", function="linear", cost=1)
+    result = solve(wl.Delay(graph, source="s", sink="t", target=6))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(2 + 0.25 + 3.5))
+
+
+def test_effort_on_nodes_goes_to_the_shared_one_and_never_to_an_end():
+    graph = nx.Graph([("a", "hub"), ("b", "hub"), ("hub", "c"), ("hub", "d")])
+    result = solve(wl.Delay(graph, pairs=[("a", "c"), ("b", "d")], on="nodes", target=7))
+    assert result.plan == [{"node": "hub", "amount": pytest.approx(5)}]
+
+
+def test_an_infinite_target_asks_for_a_cut():
+    problem = wl.Delay(nx.cycle_graph(6), source=0, sink=3, function="block", target=math.inf)
+    assert solve(problem).cost == 2
+    assert solve(replace(problem, function="linear")).status == "infeasible"
+
+
+def test_a_curve_that_levels_off_is_out_of_reach():
+    result = solve(wl.Delay(nx.path_graph(3), source=0, sink=2, function=[(1, 2)], target=7))
+    assert result.status == "infeasible" and "stays within 6 of 0" in result.notes[-1]
+
+
+@pytest.mark.parametrize("function", ["quadratic", "block", "sqrt"])
+def test_iterations_make_a_run_repeatable(function):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5))
+    pairs = np.random.default_rng(0).permutation(25)[:12].reshape(-1, 2).tolist()
+    problem = wl.Delay(graph, pairs=pairs, function=function, target=6)
+    first, second = (solve(problem, iterations=2, seed=3) for _ in range(2))
+    assert first.plan == second.plan and first.after >= 6 - 1e-8
