@@ -92,9 +92,8 @@ def _branch_and_cut(instance: Instance, run: Run, root: Clock, trial: Clock, clo
 def _suits_branching(instance: Instance, run: Run, seconds: float) -> bool:
     """Even a search that goes straight to its end takes several routings for each removal."""
     removals = _removals(instance, run)
-    searches = 1 + 2 * (run.before or 0) / instance.size if instance.graph.hops else 1
-    routing_seconds = 5e-8 * searches * len(instance.cost)
-    return removals <= 25 and 4 * removals**2 * routing_seconds <= seconds and _can_branch(instance, run)
+    quickest = 4 * removals**2 * _routing_seconds(instance, run)
+    return removals <= 25 and quickest <= seconds and _can_branch(instance, run)
 
 
 def _suits_cutting(instance: Instance, run: Run, seconds: float) -> bool:
@@ -105,7 +104,14 @@ def _suits_cutting(instance: Instance, run: Run, seconds: float) -> bool:
 
 
 def _can_branch(instance: Instance, run: Run) -> bool:
-    return _removals(instance, run) * len(instance.choices) <= _MOST_LOADS
+    """Whether the loads fit in memory, and one routing, which can't be interrupted, is short."""
+    loads = _removals(instance, run) * len(instance.choices)
+    return loads <= _MOST_LOADS and _routing_seconds(instance, run) <= 1
+
+
+def _routing_seconds(instance: Instance, run: Run) -> float:
+    searches = 1 + 2 * (run.before or 0) / instance.size if instance.graph.hops else 1
+    return 5e-8 * searches * len(instance.cost)
 
 
 def _removals(instance: Instance, run: Run) -> int:
