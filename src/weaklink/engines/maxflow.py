@@ -10,6 +10,7 @@ from weaklink.engines.clock import Clock
 from weaklink.engines.pseudoflow import Slots, new_forest, push_for_a_while
 from weaklink.network import adjacency
 
+_PRECISION = 1e-12
 _WIDEST_RANGE = 1000
 
 
@@ -65,8 +66,9 @@ class FlowGraph:
             cut = self._cut_below(ceiling, capacity, pull, start, clock)
             # Rounding errors grow with the largest flow. Lowering the capacities above a known cut to
             # twice its value changes no minimum cut, and lets a second pass see the small ones.
-            is_sharp = cut.value == 0 or cut.flow.max() <= _WIDEST_RANGE * cut.value
-            if is_sharp or (clock is not None and clock.stopped()):
+            is_met = cut.bound >= cut.value * (1 - _PRECISION)
+            is_sharp = cut.value == 0 or (is_met and cut.flow.max() <= _WIDEST_RANGE * cut.value)
+            if is_sharp or 4 * cut.value >= ceiling or (clock is not None and clock.stopped()):
                 return cut
             ceiling, start = 2 * cut.value, cut.flow
 

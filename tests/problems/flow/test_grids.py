@@ -6,10 +6,10 @@ import weaklink as wl
 from benchmarks.flow import grid, textbook
 from weaklink.engines.clock import Clock
 from weaklink.problems.flow import exact
+from weaklink.problems.flow.actions import goal_of
 from weaklink.problems.flow.cut_graph import build
 from weaklink.problems.flow.layers import layers_of
 from weaklink.problems.flow.relaxation import relax
-from weaklink.problems.flow.repair import goal_of
 from weaklink.problems.flow.shrink import shrink
 
 

@@ -52,7 +52,7 @@ def test_before_is_found_even_when_a_start_settles_the_question():
         ({"terminals": [0, 1], "pairs": [(0, 1)]}, "not both"),
         ({"terminals": [0, 0]}, "two different terminals"),
         ({"pairs": []}, "no pairs"),
-        ({"pairs": "pairs.csv"}, "read_pairs"),
+        ({"pairs": 3}, "give a list"),
         ({"pairs": (0, 1)}, "pair 1: 0 is not a pair"),
         ({"pairs": [(0, 1), (2, 2)]}, "pair 2: 2 can't be parted from itself"),
         ({"pairs": [(0, 9)]}, "pair 1: .* has no node 9"),

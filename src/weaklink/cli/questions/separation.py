@@ -28,8 +28,6 @@ def pose(
 
     Methods: auto, exact, and rounding, which may overspend.
     """
-    from weaklink.io import read_pairs
     from weaklink.problems.separation import Separation
 
-    rows = None if pairs is None else read_pairs(pairs, network)
-    return Separation(network, terminals=terminal, pairs=rows, epsilon=epsilon, **goal)
+    return Separation(network, terminals=terminal, pairs=pairs, epsilon=epsilon, **goal)

@@ -5,11 +5,11 @@ no guess: its two cuts mix to the LP's solution, so by Markov's inequality one o
 """
 
 from weaklink.problems.cut_goal import settle_within
+from weaklink.problems.flow.actions import goal_of, levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import build
 from weaklink.problems.flow.layers import layers_of
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.relaxation import relax
-from weaklink.problems.flow.repair import goal_of, levels_bought, plan_of
 from weaklink.problems.run import Run
 
 

@@ -11,8 +11,8 @@ from weaklink.errors import InputError
 from weaklink.network import adjacency
 from weaklink.problems.cut_goal import Goal, ceiling, settle_within
 from weaklink.problems.cut_program import Program
+from weaklink.problems.flow.actions import goal_of, plan_of
 from weaklink.problems.flow.problem import Flow
-from weaklink.problems.flow.repair import goal_of, plan_of
 from weaklink.problems.run import Run, Scored
 
 _MOST_COLUMNS = 1_000_000

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from weaklink.errors import InputError
+from weaklink.io import read_pairs
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
 from weaklink.problems.cut_options import check_epsilon, check_summable, node_indices
@@ -47,7 +49,7 @@ class Separation(Problem):
     terminals: Any = None
     """Node ids, none of which may reach another."""
     pairs: Any = None
-    """(source, target) ids, where no source may reach its target."""
+    """(source, target) ids, or a file of them, where no source may reach its target."""
     epsilon: float = 0.1
     """For `rounding` on k pairs: its ratio is 4(1 + ε)(1 + 1/2 + … + 1/k)."""
 
@@ -91,8 +93,10 @@ class Separation(Problem):
         return [Group(int(node), terminals[terminals != node]) for node in terminals]
 
     def _pair_groups(self) -> list[Group]:
-        if isinstance(self.pairs, str) or not isinstance(self.pairs, Iterable):
-            raise InputError("pairs must be a list of (source, target); read a file with read_pairs.")
+        if isinstance(self.pairs, str | PathLike):
+            self.pairs = read_pairs(self.pairs, self.network)
+        if not isinstance(self.pairs, Iterable):
+            raise InputError(f"The pairs are {self.pairs!r}; give a list of (source, target), or a file.")
         rows = self.pairs if isinstance(self.pairs, Sequence) else list(self.pairs)
         ends = list(dict.fromkeys(self._ends(row, place(rows, i, "pair")) for i, row in enumerate(rows)))
         if not ends:
