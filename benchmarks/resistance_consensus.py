@@ -167,7 +167,7 @@ def descent_speed(data):
             (timed(wl.solve, problem, method="descent") for _ in range(3)), key=lambda x: x[1]
         )
         same = plan.tolist() == [item["edge"] for item in result.plan]
-        return name, dense_seconds, seconds, dense_seconds / seconds, same
+        return name, dense_seconds, seconds, dense_seconds / seconds, "yes" if same else "no"
 
     graphs = {"mesh": torus, "random": nx.random_regular_graph(8, 2000, seed=0)}
     table(
