@@ -31,9 +31,11 @@ def wall_time(data: Path) -> None:
     """The whole command with no options, from its start until the report is saved."""
 
     def rows(report: Path) -> Iterator[tuple[object, ...]]:
-        harness.run_command("assess", "topohub:sndlib/germany50", "--time-limit", 3, "--out", report)
+        harness.run_command(
+            "assess", "topohub:sndlib/germany50", "--time-limit", 3, "--out", report, "--quiet"
+        )
         for network, aim in ("topohub:sndlib/germany50", 10), (data / "critical-nodes" / "powergrid.txt", 60):
-            found, seconds, memory = harness.run_command("assess", network, "--out", report)
+            found, seconds, memory = harness.run_command("assess", network, "--out", report, "--quiet")
             points = [point for section in found["sections"] for point in section["curve"]["points"]]
             proven = f"{sum(point['status'] == 'optimal' for point in points)} of {len(points)}"
             size = report.stat().st_size / 1e6
