@@ -14,6 +14,7 @@ from weaklink.text import count, number, printable
 
 _MOST_ITEMS_SHOWN = 6
 _MOST_RECURRING_SHOWN = 10
+_PLAN_WIDTH = 60
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -160,6 +161,8 @@ def _elements(point: Result) -> Iterator[tuple[tuple[str, Any], Item]]:
 def _in_brief(point: Result) -> str:
     """The start of a plan, on one line."""
     names = [_name(point, item) for item in point.plan[:_MOST_ITEMS_SHOWN]]
+    while len(names) > 1 and len(", ".join(names)) > _PLAN_WIDTH:
+        names.pop()
     rest = len(point.plan) - len(names)
     return printable(", ".join(names) or "nothing") + (f" and {rest:,} more" if rest else "")
 

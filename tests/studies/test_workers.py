@@ -55,7 +55,7 @@ def test_bad_input_on_a_worker_reaches_the_caller(process):
 
 
 def test_ctrl_c_ends_the_solves_on_threads():
-    futures = []
+    problem, futures = tangle(), []
 
     class Watched(ThreadPoolExecutor):
         def submit(self, *call):
@@ -67,7 +67,7 @@ def test_ctrl_c_ends_the_solves_on_threads():
             raise KeyboardInterrupt
 
     with Watched(1) as pool, pytest.raises(KeyboardInterrupt):
-        wl.best_of(tangle(), seeds=2, method="search", time_limit=120, executor=pool, progress=press)
+        wl.best_of(problem, seeds=2, method="search", time_limit=120, executor=pool, progress=press)
     assert isinstance(futures[0].exception(), CancelledError) and futures[1].cancelled()
 
 

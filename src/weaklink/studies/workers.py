@@ -99,10 +99,8 @@ class Workers:
             if lacking is not None:
                 self._supplied[lacking], parcel = attempt, self._parcel
             # With a name of its own, an executor that remembers calls can't repeat an "I lack it".
-            pending[executor.submit(_work, f"{batch}-{attempt}", token, parcel, self._recipe, job)] = (
-                attempt,
-                job,
-            )
+            future = executor.submit(_work, f"{batch}-{attempt}", token, parcel, self._recipe, job)
+            pending[future] = attempt, job
 
         try:
             for job in jobs:
