@@ -15,7 +15,8 @@ from weaklink.problems.delay.responses import SLACK, efforts_for, gains_of, resp
 from weaklink.problems.delay.routes import Router
 from weaklink.problems.run import Run
 
-CLOSED_GAP = Delay.precision / 2
+_SAMPLED_GAP = 1e-3
+"""About how far a callable's table is from the callable, so there is no use in coming closer to a bound."""
 
 
 class Workspace:
@@ -27,6 +28,9 @@ class Workspace:
         self.router = Router(problem)
         self.pool = Pool(len(problem.rates))
         self.random = run.random()
+        self.is_sampled = any(curve.function is not None for curve in problem.curves)
+        self.gap = _SAMPLED_GAP if self.is_sampled else problem.precision / 2
+        """The share by which a plan and a bound may differ and still count as having met."""
         self._open = np.zeros(len(self.router.base), dtype=bool)
         self.kinds: set[int] = set()
         """The kinds of curve among the elements that can be lengthened."""
@@ -89,12 +93,12 @@ class Attempt(Clock):
 
     @property
     def solved(self) -> bool:
-        return self.bound >= self.cost * (1 - CLOSED_GAP)
+        return self.bound >= self.cost * (1 - self.space.gap)
 
     @property
     def cost_to_beat(self) -> float:
         """If no plan costs this or less, the best one is optimal."""
-        return self.cost - 0.5 if self._costs_are_whole else self.cost * (1 - CLOSED_GAP / 2)
+        return min(self.cost - 0.5 * self._costs_are_whole, self.cost * (1 - self.space.gap / 2))
 
     def rounds(self, clock: Clock) -> Iterator[int]:
         """Count a stage's rounds until its clock stops or, in a repeatable run, up to `iterations`."""
@@ -104,14 +108,20 @@ class Attempt(Clock):
                 return
             yield count
 
-    def learn(self, gains: np.ndarray, cutoff: float | None = None, lowered: np.ndarray | None = None) -> int:
-        """Put the shortest path of each pair that is too close in the pool, and count those pairs.
+    def learn(self, gains: np.ndarray, groups: np.ndarray | None = None, beyond: float = 0.0) -> np.ndarray:
+        """Put the shortest path of each pair that is too close in the pool, and return those pairs' groups.
 
-        If the gains reached the goal before some elements were `lowered`, only pairs near those are searched.
+        It searches these `groups` or else all, and takes paths up to `beyond` past the goal as well.
         """
-        router, cutoff = self.space.router, self.cutoff if cutoff is None else cutoff
-        groups = None if lowered is None else router.groups_near(lowered, gains, cutoff)
-        return len([self.space.remember(r.pair, r.links) for r in router.routes(gains, cutoff, self, groups)])
+        router, pairs = self.space.router, []
+        for route in router.routes(gains, self.cutoff + beyond, self, groups):
+            self.space.remember(route.pair, route.links)
+            pairs.append(route.pair)
+        return np.unique(router.group_of[pairs])
+
+    def survives(self, gains: np.ndarray, lowered: np.ndarray) -> bool:
+        """Whether gains still reach the goal now that some elements are lowered. It learns why not."""
+        return not len(self.learn(gains, self.space.router.groups_near(lowered, gains, self.cutoff)))
 
     def needs(self) -> np.ndarray:
         """The gain that each path of the pool must get; 0 if it is long enough as it is."""
@@ -150,7 +160,7 @@ class Attempt(Clock):
         self._on_progress(self)
 
     def spending(self, gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The elements and amounts that bring these gains. For a callable, that is more than its table says."""
+        """The elements and amounts that bring these gains. A callable takes more than its table says."""
         problem, elements = self.space.problem, np.flatnonzero(gains)
         amounts = efforts_for(self.responses, elements, gains[elements])
         for index, element in enumerate(elements.tolist()):

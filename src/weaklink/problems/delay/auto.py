@@ -25,7 +25,7 @@ def exact(problem: Delay, run: Run) -> None:
 
 def _solve(problem: Delay, run: Run, *, insist: bool) -> None:
     space = Workspace(problem, run)
-    if any(curve.function is not None for curve in problem.curves):
+    if space.is_sampled:
         run.notes.append("A callable is known only where it is sampled, so a small gap to the bound remains.")
     if problem.budget is not None:
         with suppress(Stopped):

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from weaklink.problems.delay.attempt import CLOSED_GAP, Attempt, Workspace
+from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.curves import BLOCK, STEP
 from weaklink.problems.delay.routes import Stopped
 from weaklink.problems.delay.stages import pursue
@@ -14,7 +14,7 @@ _SHARE_OF_A_PROBE = 0.15
 
 
 class Bracket:
-    """The answer lies between the distance of the run's best plan and `high`. Each probe tries one between."""
+    """The answer lies between the distance of the run's best plan and `_doubt`. Probes narrow that."""
 
     def __init__(self, space: Workspace, budget: float, *, insist: bool) -> None:
         self._space, self._run, self._budget, self._insist = space, space.run, budget, insist
@@ -38,7 +38,7 @@ class Bracket:
         patience, probes = _SHARE_OF_A_PROBE, 0
         while not run.stopped() and (run.iterations is None or probes < run.iterations):
             probes += 1
-            if self._doubt <= self._low * (1 + 1.5 * CLOSED_GAP):
+            if self._doubt <= self._low * (1 + 1.5 * self._space.gap):
                 # Only probes without a verdict are left, so try those again with more time.
                 if run.iterations is not None or patience >= 1:
                     return
@@ -53,7 +53,7 @@ class Bracket:
 
     def _next_goal(self) -> float:
         low, high = self._low, self._doubt
-        just_above = low * (1 + CLOSED_GAP) or min(high / 2, self._smallest_length() * CLOSED_GAP)
+        just_above = low * (1 + self._space.gap) or min(high / 2, self._smallest_length() * self._space.gap)
         # Where effort comes in lumps, only a goal just above the best plan can prove it best.
         self._is_testing = not self._is_testing and len(self._costs) > 1
         if self._is_testing and (self._space.kinds & {STEP, BLOCK} or high < low * 1.001):

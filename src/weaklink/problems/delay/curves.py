@@ -30,8 +30,8 @@ _FORMULAS: dict[int, Callable[[np.ndarray], np.ndarray]] = {
     EXP: np.expm1,
     STEP: np.floor,
 }
-_FIRST_SAMPLED_SHARE = 1e-5
-"""A callable is sampled from where it gives this share of what is needed."""
+_FIRST_SAMPLED_SHARE = 1e-12
+"""A callable is sampled from where it gives this share of what is needed. Less is lost in rounding."""
 
 
 @dataclass(eq=False)
@@ -66,19 +66,21 @@ class Curve:
         top = min(self._at(high), gain)
         while high > 1 / MOST_EFFORT and self._at(high / 2) >= top:
             high /= 2
-        low = high / 2
-        while low > high * 1e-30 and self._at(low) > _FIRST_SAMPLED_SHARE * min(top, least_gain):
+        low, negligible = high / 2, _FIRST_SAMPLED_SHARE * min(top, least_gain)
+        while low > high * 1e-30 and self._at(low) > negligible:
             low /= 2
         grid = np.concatenate([[0.0], np.geomspace(low, high, size)])
         gains = np.minimum(self(grid), MOST_EFFORT)
         _refuse_falling(grid, gains + self.offset, rounding=1e-12)
         self.amounts, self.gains = grid, np.maximum.accumulate(np.append(gains[1:], gains[-1]))
+        if self.gains[0] <= negligible:
+            self.gains[0] = 0
 
     def least_amount(self, gain: float) -> float:
         """The least amount at which a sampled callable gives this gain, or else gives all that it can."""
         gain = min(gain, self.gains[-1])
         sample = np.searchsorted(self.gains, gain)
-        low, high = self.amounts[sample : sample + 2]
+        low, high = self.amounts[max(sample - 1, 0)], self.amounts[sample + 1]
         while low < (middle := (low + high) / 2) < high:
             low, high = (low, middle) if self._at(middle) >= gain else (middle, high)
         return float(high)

@@ -84,7 +84,7 @@ def _balance(
     return gains
 
 
-@inner
+@kernel
 def _elements(paths: Paths, path: int) -> np.ndarray:
     return paths.element[paths.start[path] : paths.start[path + 1]]
 

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.problems.delay.attempt import CLOSED_GAP, Attempt
+from weaklink.problems.delay.attempt import Attempt
 from weaklink.problems.delay.curves import BLOCK, LINEAR, LOG, SQRT, STEP, TABLE
 from weaklink.problems.delay.responses import effort_for, efforts_for, gain_of, gains_of
 from weaklink.problems.delay.search import Search
@@ -70,8 +70,8 @@ class Program:
             np.arange(len(self._columns)), [c.amount / unit for c in self._columns], upper=ceiling / unit
         )
         found: list[np.ndarray] = []
-        solution = model.solve(clock, gap=CLOSED_GAP / 4, on_solution=found.append)
-        attempt.prove(solution.bound * unit)
+        solution = model.solve(clock, gap=attempt.space.gap / 4, on_solution=found.append)
+        attempt.prove(min(solution.bound * unit, ceiling))
         for values in found[-4:-1]:
             attempt.learn(self._gains(values))
         if solution.values is not None:

@@ -35,7 +35,7 @@ def price(responses: Responses, paths: sparse.csr_array, needs: np.ndarray, flow
 
 
 class _Market(NamedTuple):
-    """One element's paths, by rising need. A gain between needs j − 1 and j earns sated[j] + hungry[j]·gain."""
+    """One element's paths, by rising need. A gain from need j − 1 to j earns sated[j] + hungry[j]·gain."""
 
     needs: np.ndarray
     sated: np.ndarray
@@ -70,7 +70,7 @@ def _best_on_piece(
     kind, top = responses.kind[element], effort_for(responses, element, market.needs[index])
     slope = market.hungry[index] * responses.rate[element]
     best = _better(responses, element, market, top, best)
-    if kind == SQRT or kind == LOG or kind == STEP:
+    if kind in (SQRT, LOG, STEP):
         inside = slope * slope / 4 if kind == SQRT else slope - 1 if kind == LOG else top - 1
         best = _better(responses, element, market, max(0.0, min(inside, top)), best)
     if kind == TABLE:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.problems.delay.attempt import CLOSED_GAP, Attempt
+from weaklink.problems.delay.attempt import Attempt
 from weaklink.problems.delay.curves import LINEAR, LOG, SQRT, STEP, TABLE
 from weaklink.problems.delay.pricing import price
 from weaklink.problems.delay.responses import SLACK, efforts_for, gains_of
@@ -19,6 +19,8 @@ _TOLERANCE = 1e-9
 _ROWS_AT_ONCE = 500
 _IDLE_ROUNDS = 5
 """A row that has been slack for this long is dropped. It stays in the pool, and can return."""
+_PAUSE = 3
+"""For how many rounds pairs that were found far enough apart are not searched, while others are too close."""
 _LEVELS = 8
 """How many halvings of the largest need are tried in the hunt for paths that options undersupply."""
 
@@ -39,6 +41,7 @@ class Relaxation:
         self._row_paths, self._row_elements, self._idle = (np.zeros(0, np.int64) for _ in range(3))
         """A row is for a path, or lets an element take one option in all. The other entry is -1."""
         self._level, self._quiet_rounds, self._dropped_at = 0, 0, 0.0
+        self._pause = np.zeros(len(attempt.space.router.groups), np.int64)
         self._read_pool()
         self.done = False
 
@@ -80,16 +83,22 @@ class Relaxation:
     def _read_pool(self) -> None:
         self._paths, self._needs = self._attempt.pool.matrix(), self._attempt.needs()
 
-    def _separate(self) -> int:
-        """Search the network for paths that the solution leaves too short, and add their rows."""
+    def _separate(self) -> bool:
+        """Search the network for paths that the solution leaves too short, add their rows, and say if any were."""
         attempt = self._attempt
-        attempt.learn(self.mean_gains())
+        gains, is_due = self.mean_gains(), self._pause <= 0
+        close = attempt.learn(gains, np.flatnonzero(is_due))
+        has_skipped = attempt.pool.size > len(self._needs)
+        if not has_skipped:
+            close = np.append(close, attempt.learn(gains, np.flatnonzero(~is_due)))
+        self._pause = np.where(is_due, _PAUSE, self._pause - 1)
+        self._pause[close] = 0
         if not self._is_exact:
             # Whether a path is undersupplied depends on its own need, so each round guesses another.
             self._level = (self._level + 3) % _LEVELS
             level = self._needs.max() / 2 ** (self._level + attempt.space.random.random() - 0.5)
-            attempt.learn(self.mean_gains(level), attempt.goal + level)
-        return self._add_short_paths()
+            attempt.learn(self.mean_gains(level), beyond=level)
+        return self._add_short_paths() > 0 or has_skipped
 
     def _add_short_paths(self) -> int:
         self._read_pool()
@@ -111,7 +120,7 @@ class Relaxation:
         flows[paths] = duals[is_path] / self._scales(paths)
         bound, profits, amounts = price(self._responses, self._paths, self._needs, flows)
         self._attempt.prove(bound)
-        if bound >= objective * (1 - (CLOSED_GAP / 4 if self._is_exact else 1e-5)):
+        if bound >= objective * (1 - self._attempt.space.gap / 4):
             return 0
         profits[self._row_elements[~is_path]] += duals[~is_path]
         profits[profits < _TOLERANCE * self._unit] = 0

@@ -42,12 +42,13 @@ class Search:
         gains = gains_of(self._responses, elements, efforts_for(self._responses, elements, gains)) * (
             gains > 0
         )
-        while True:
+        groups = None
+        while groups is None or len(groups):
             draft = self._draft(gains)
             self._cover(draft)
             gains = draft.gains
-            if not self._attempt.learn(gains):
-                return gains
+            groups = self._attempt.learn(gains, groups)
+        return gains
 
     def _trim(self, gains: np.ndarray, priority: np.ndarray) -> np.ndarray:
         attempt, elements = self._attempt, np.flatnonzero(gains)
@@ -56,7 +57,7 @@ class Search:
             for element in elements[np.argsort(priority[elements], kind="stable")].tolist():
                 shed(attempt.pool.paths, self._responses, draft, element)
                 lowered = draft.gains[element] < gains[element]
-                if lowered and attempt.learn(draft.gains, lowered=np.array([element])):
+                if lowered and not attempt.survives(draft.gains, np.array([element])):
                     # The pool now has the shortest path through the element, so this time it is right.
                     draft = self._draft(gains)
                     shed(attempt.pool.paths, self._responses, draft, element)
@@ -86,7 +87,7 @@ class Search:
             return None
         limit = attempt.cost_of(gains) + allowance
         for _ in range(_REPAIRS):
-            if not attempt.learn(draft.gains, lowered=np.flatnonzero(draft.gains < gains)):
+            if attempt.survives(draft.gains, np.flatnonzero(draft.gains < gains)):
                 return draft.gains
             draft = self._draft(draft.gains)
             self._cover(draft)

@@ -13,7 +13,7 @@ from weaklink.problems.delay.milp import Program
 from weaklink.problems.delay.relaxation import Relaxation
 from weaklink.problems.delay.search import Search
 
-_FIRST_SLICE_SECONDS = 6.0
+_FIRST_SLICE_SECONDS = 2.0
 _MOST_ENTRIES_FOR_A_PROOF = 50_000
 """With more elements than this on the pool's paths in all, the search makes better use of the time."""
 
@@ -49,7 +49,7 @@ def pursue(attempt: Attempt, starts: Iterable[np.ndarray], *, insist: bool) -> N
         has_stalled = before == (attempt.cost, attempt.bound) and relaxation.done
         if run.iterations is not None or (has_stalled and (program.done or (run.open_ended and not insist))):
             return
-        seconds *= 1.5
+        seconds *= 2
 
 
 def _search_and_branch(

@@ -183,7 +183,7 @@ def _largest_gain(
             return had
         high = low
         limit = min(spent + relief / threshold, high * (1 - 1e-12))
-        low = spent if kind == SQRT or kind == LOG else _corner(responses, element, had, lacks, limit, spent)
+        low = spent if kind in (SQRT, LOG) else _corner(responses, element, had, lacks, limit, spent)
         relief = _relief(responses, element, had, lacks, low)
     for _ in range(
         _BISECTIONS if low < high and kind != STEP and (low > spent or kind in (SQRT, LOG)) else 0
