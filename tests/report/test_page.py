@@ -36,6 +36,14 @@ def test_odd_networks_get_a_report(graph, words, tmp_path):
     assert words in (tmp_path / "odd.html").read_text(encoding="utf-8")
 
 
+def test_a_table_ends_at_a_total_loss(tmp_path):
+    found = wl.assess(nx.cycle_graph(6), sources=0, sinks=3, budgets=range(1, 7), protect=0, iterations=1)
+    wl.write_report(found, tmp_path / "ring.html")
+    page = (tmp_path / "ring.html").read_text(encoding="utf-8")
+    assert re.findall(r'data-view="Flow under edge failures" data-stop="(\d)"', page) == ["1", "2", "3"]
+    assert len(found.sections[3].curve) == 6
+
+
 def test_a_report_is_told_from_other_files(report, tmp_path):
     (tmp_path / "mine.html").write_text("<!doctype html><p>Made with weaklink's figures.")
     assert [is_report(path) for path in (report, tmp_path / "mine.html", tmp_path)] == [True, False, False]

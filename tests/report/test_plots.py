@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -61,6 +62,13 @@ def test_a_curve_shows_shares_and_proofs(chain, tmp_path):
     assert {"100%", "0%", "infinite", "Connected pairs lost", "Proven the worst"} <= set(
         texts(tmp_path / "curve.svg")
     )
+
+
+def test_a_point_without_a_bound_rules_nothing_out(chain, tmp_path):
+    first, second = wl.curve(wl.Connectivity(chain, budget=0), [1, 2], threads=1)
+    for points, banded in ([first, second], False), ([first, replace(second, bound=None)], True):
+        wl.plot(wl.Curve(points=points), tmp_path / "curve.svg")
+        assert ("Not ruled out" in texts(tmp_path / "curve.svg")) == banded
 
 
 def test_a_curve_may_reach_infinity(tmp_path):

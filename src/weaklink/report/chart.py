@@ -8,7 +8,7 @@ import numpy as np
 
 from weaklink.curves import Curve
 from weaklink.report.scene import MUTED, RED, SHADES
-from weaklink.studies.assessment.wording import is_share
+from weaklink.studies.assessment.wording import capitalised, is_share, measure
 from weaklink.text import number
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def draw_curve(
     axes = figure.subplots()
     first = curve.points[0]
     after = np.array([point.after for point in curve])
-    bounds = np.array([_bound(point.bound, point.after) for point in curve])
+    bounds = _bounds(curve)
     finite = np.isfinite(curve.budgets)
     budgets = np.where(finite, curve.budgets, 1.25 * np.max(curve.budgets, where=finite, initial=1))
     low, high = _range(np.concatenate([[first.before], after, *(baselines or {}).values()]), bounds)
@@ -49,8 +49,8 @@ def draw_curve(
         x, y = from_intact(after)
         reach = np.append(y[0], np.minimum(bounds, high))
         axes.fill_between(x, y, reach, color=RED, alpha=0.1, linewidth=0, label="Not ruled out")
-    for (label, values), colour in zip((baselines or {}).items(), (*SHADES[1:5], MUTED), strict=False):
-        dashes, colour = ("--", MUTED) if label.startswith("Random") else ("-", colour)
+    for shade, (label, values) in enumerate((baselines or {}).items(), start=1):
+        dashes, colour = ("--", MUTED) if label.startswith("Random") else ("-", SHADES[shade])
         axes.plot(*from_intact(values), dashes, color=colour, linewidth=1.3, label=label)
 
     axes.set(xlabel=budget_name.capitalize(), ylim=(low, high))
@@ -63,8 +63,12 @@ def draw_curve(
     figure.legend(loc="outside right center")
 
 
-def _bound(bound: float | None, after: float) -> float:
-    return after if bound is None else bound
+def _bounds(curve: Curve) -> np.ndarray:
+    """Where the band ends. A point with no bound rules nothing out, but a curve with none has no band."""
+    if all(point.bound is None for point in curve):
+        return np.array([point.after for point in curve])
+    utmost = 0.0 if is_share(curve.points[0]) else math.inf
+    return np.array([utmost if point.bound is None else point.bound for point in curve])
 
 
 def _range(values: np.ndarray, bounds: np.ndarray) -> tuple[float, float]:
@@ -107,7 +111,7 @@ def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray, *, as_share: boo
     ticks = ticks[(ticks >= max(0, low / unit)) & (ticks <= (100 + 1e-9 if as_share else high))]
     names = [f"{number(round(100 - tick, 9))}%" if as_share else number(tick) for tick in ticks]
     axes.set_yticks(ticks * unit, names)
-    axes.set_ylabel(first.measure.capitalize() + (" lost" if as_share else ""), wrap=True)
+    axes.set_ylabel(capitalised(measure(first)) + (" lost" if as_share else ""), wrap=True)
     # Harm points up, whichever way it moves the measure.
     axes.yaxis.set_inverted(as_share)
 

@@ -2,9 +2,11 @@
 
 import base64
 import hashlib
+import math
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from importlib.metadata import version
@@ -42,7 +44,7 @@ def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
     if not isinstance(assessment, Assessment):
         raise InputError(f"write_report takes what assess returns, not a {type(assessment).__name__}.")
     check_path(path)
-    write_whole(path, _page(assessment))
+    write_whole(path, _page(replace(assessment, sections=list(map(_trimmed, assessment.sections)))))
 
 
 def check_path(path: str | os.PathLike[str]) -> None:
@@ -59,6 +61,17 @@ def is_report(path: Path) -> bool:
             return _SIGNATURE in file.read(1024)
     except OSError:
         return False
+
+
+def _trimmed(section: Section) -> Section:
+    """The section without the budgets beyond a total loss, which would only repeat it."""
+    points = section.curve.points
+    total = [index for index, p in enumerate(points) if p.after in (0, math.inf) and p.after != p.before]
+    if not total or section.baselines:
+        return section
+    return replace(
+        section, curve=replace(section.curve, points=points[: max(total[0], section.focus_index) + 1])
+    )
 
 
 def _page(assessment: Assessment) -> str:

@@ -63,7 +63,7 @@ def _screen(network: Network, piece: np.ndarray, sizes: np.ndarray) -> tuple[np.
 
         least_left = elsewhere + _pairs(others - parted_from_root(network, piece))
     else:
-        from weaklink.problems.connectivity.exact.cuts import single_failures
+        from weaklink.problems.connectivity.singles import single_failures
 
         least_left = np.concatenate(single_failures(network))
     return least_left < elsewhere + _pairs(others), least_left

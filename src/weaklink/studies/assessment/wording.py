@@ -97,6 +97,13 @@ def is_share(result: Result) -> bool:
     return result.problem in ("connectivity", "flow", "separation") and 0 < result.before < math.inf
 
 
+def measure(result: Result) -> str:
+    """What a result measures, short enough for the middle of a sentence."""
+    return (
+        "connecting capacity" if result.problem == "separation" else result.measure.removeprefix("strongly ")
+    )
+
+
 def damage(result: Result, after: float) -> str:
     """The harm in a word: the share that is lost, or else the measure itself."""
     return percent(1 - after / result.before) if is_share(result) else number(after)
@@ -104,7 +111,7 @@ def damage(result: Result, after: float) -> str:
 
 def damage_name(result: Result) -> str:
     """What `damage` counts, to follow the figure."""
-    return f"of the {result.measure.removeprefix('strongly ')} lost" if is_share(result) else result.measure
+    return f"of the {measure(result)} lost" if is_share(result) else result.measure
 
 
 def damage_heading(result: Result) -> str:
@@ -125,7 +132,7 @@ def effect(result: Result) -> str:
         return "cut every route"
     verb = "raise" if after > result.before else "cut"
     share = f" (by {damage(result, after)})" if is_share(result) else ""
-    return f"{verb} the {result.measure} from {number(result.before)} to {number(after)}{share}"
+    return f"{verb} the {measure(result)} from {number(result.before)} to {number(after)}{share}"
 
 
 def certainty(result: Result) -> str:
