@@ -75,5 +75,5 @@ def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "weaklink.studies.cluster", None)
-    with pytest.raises(wl.InputError, match=r"weaklink\[dask\]"):
+    with pytest.raises(wl.InputError, match="pip install distributed"):
         wl.curve(tangle(), [1], executor="")

@@ -1,8 +1,8 @@
 """The commands, and the one place where errors become messages and exit statuses."""
 
+import gc
 import io
 import os
-import pkgutil
 import sys
 import threading
 from contextlib import suppress
@@ -44,8 +44,7 @@ def _root(
     """
 
 
-_present = {module.name for module in pkgutil.iter_modules(questions.__path__)}
-for _name in filter(_present.__contains__, QUESTIONS):
+for _name in QUESTIONS:
     app.command(_name)(command(ask, import_module(f"{questions.__name__}.{_name}").pose))
 app.command("assess")(command(assess))
 app.add_typer(protect, name="protect")
@@ -56,6 +55,9 @@ app.command("info")(command(info))
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Numba's start-up makes many lasting objects. Sweeping them over and over, and once more at
+    # exit, would take a third of the time of a small question.
+    gc.set_threshold(200_000)
     status = 0
     try:
         app(prog_name="weaklink")
@@ -74,4 +76,5 @@ def main() -> None:
         with suppress(OSError):
             sys.stdout.flush()
         os._exit(status)
+    gc.freeze()
     sys.exit(status)

@@ -37,8 +37,9 @@ class Run(Clock):
         seed: int = 0,
         threads: int = 1,
         starts: Sequence[Plan] = (),
+        within: Clock | None = None,
     ) -> None:
-        super().__init__(OPEN_ENDED_SECONDS if time_limit is None else time_limit)
+        super().__init__(OPEN_ENDED_SECONDS if time_limit is None else time_limit, within)
         self.problem = problem
         self.open_ended = time_limit is None and iterations is None
         """Whether the method should end by itself once it has stopped improving."""
@@ -63,8 +64,8 @@ class Run(Clock):
 
     def aside(self) -> "Run":
         """A run that starts from this one's best plan and stops when this one does, but keeps its finds."""
-        other = Run(self.problem, time_limit=self.remaining(), seed=self.seed, threads=self.threads)
-        other._parent, other.best, other.before = self, self.best, self.before
+        other = Run(self.problem, time_limit=self.seconds, seed=self.seed, threads=self.threads, within=self)
+        other.best, other.before = self.best, self.before
         return other
 
     def score(self, plan: Plan) -> Scored:

@@ -158,7 +158,7 @@ def opened(executor: Any, network: Network) -> Iterator[Executor | None]:
             from weaklink.studies.cluster import cluster
         except ImportError as error:
             raise InputError(
-                f"A scheduler needs Dask ({error}); install it with: pip install 'weaklink[dask]'."
+                f"A scheduler needs Dask ({error}); install it with: pip install distributed."
             ) from None
         with cluster(executor, network) as connected:
             yield connected

@@ -11,7 +11,7 @@ from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
 from weaklink.problems.connectivity.exact.branch_and_cut import BranchAndCut
 from weaklink.problems.connectivity.exact.claims import Claim, climb
-from weaklink.problems.connectivity.exact.cuts import single_failures
+from weaklink.problems.connectivity.singles import single_failures
 
 
 def branch_and_bound(instance, run):

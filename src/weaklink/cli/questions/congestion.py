@@ -32,15 +32,14 @@ def pose(
 
     Methods: auto, exact, recursive-greedy (networks without cycles).
     """
-    from weaklink.io import read_pairs, read_paths
     from weaklink.problems.congestion import Congestion
 
     return Congestion(
         network,
         source=source,
         sink=sink,
-        paths=None if paths is None else read_paths(paths, network),
-        pairs=None if pairs is None else read_pairs(pairs, network),
+        paths=paths,
+        pairs=pairs,
         depth=depth,
         anchors=anchors,
         **goal,

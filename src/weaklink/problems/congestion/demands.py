@@ -11,6 +11,7 @@ from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.errors import InputError
 from weaklink.network import Network
 from weaklink.problems.congestion.traffic import Traffic, User, checked_flow, scenario_name
+from weaklink.problems.ends import pair_indices
 from weaklink.table import place
 from weaklink.text import count, number
 
@@ -27,9 +28,7 @@ def given_demands(network: Network, pairs: Sequence[Any], notes: list[str]) -> l
     demands = []
     for row, pair in enumerate(pairs):
         where = place(pairs, row, "pair")
-        if not isinstance(pair, list | tuple) or not 2 <= len(pair) <= 4:
-            raise InputError(f"{where}: {pair!r} must have the form (source, target, flow).")
-        source, target = (network.index(end, where) for end in pair[:2])
+        source, target = pair_indices(network, pair, where)
         flow = checked_flow(pair[2], where) if len(pair) > 2 else 1.0
         demands.append(Demand(source, target, flow, scenario_name(pair[3] if len(pair) > 3 else None)))
     if any(len(pair) == 2 for pair in pairs):

@@ -1,7 +1,7 @@
 """The congestion problem and its plain evaluation."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, ClassVar
@@ -15,6 +15,7 @@ from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
 from weaklink.problems.congestion.traffic import Traffic, given_traffic, spell_users
+from weaklink.problems.ends import listed, source_and_sink
 from weaklink.table import Table
 from weaklink.text import count, number
 
@@ -50,9 +51,9 @@ class Congestion(Problem):
     source: Hashable | None = None
     sink: Hashable | None = None
     """The ends of the competing flow; by default those that the network's file declares."""
-    paths: Iterable[Any] | None = field(default=None, repr=False)
+    paths: Any = field(default=None, repr=False)
     """The users, each as (nodes, flow) or (nodes, flow, scenario). The nodes are a list, or "a>b>c"."""
-    pairs: Iterable[Any] | None = field(default=None, repr=False)
+    pairs: Any = field(default=None, repr=False)
     """In place of `paths`: demands to route, as (source, target, flow) or (source, target, flow, scenario).
 
     With neither, the network's own demands are routed.
@@ -103,9 +104,7 @@ class Congestion(Problem):
             if not (isinstance(value, Integral) and int(value) >= least):
                 raise InputError(f"{name} is {value!r}; it must be a whole number of {least} or more.")
         network = self.network
-        self.ends = self._end("source", network.sources), self._end("sink", network.sinks)
-        if self.ends[0] == self.ends[1]:
-            raise InputError("The source and the sink are the same node; give two different ones.")
+        self.ends = source_and_sink(network, self.source, self.sink)
         capacity = self.column(network.edge_table, "capacity")
         self.traffic = self._traffic(capacity)
 
@@ -121,26 +120,17 @@ class Congestion(Problem):
                 "can carry users, but not the competing flow."
             )
 
-    def _end(self, role: str, declared: tuple[int, ...]) -> int:
-        if (given := getattr(self, role)) is not None:
-            if not isinstance(given, Hashable):
-                raise InputError(f"The competing flow has one {role}; give one id, not {given!r}.")
-            return self.network.index(given, f"--{role}")
-        if len(declared) != 1:
-            raise InputError(f"Give the {role} of the competing flow with --{role}.")
-        return int(declared[0])
-
     def _traffic(self, capacity: np.ndarray) -> Traffic:
         if self.paths is not None and self.pairs is not None:
             raise InputError("Give the users as either --paths or --pairs, and not both.")
         if self.paths is not None:
-            self.paths = _rows(self.paths, "paths")
+            self.paths = listed(self.network, self.paths, "paths")
             return given_traffic(self.network, self.paths, capacity, self.notes)
 
         from weaklink.problems.congestion.demands import Demand, given_demands, routed_traffic  # Loads Numba.
 
         if self.pairs is not None:
-            self.pairs = _rows(self.pairs, "pairs")
+            self.pairs = listed(self.network, self.pairs, "pairs")
             demands = given_demands(self.network, self.pairs, self.notes)
         elif self.network.demands is not None:
             demands = list(map(Demand, *(column.tolist() for column in self.network.demands)))
@@ -189,12 +179,3 @@ class Congestion(Problem):
         given_up = model.solve(Clock()).values
         assert given_up is not None, "the users can always give up all that they send"
         return np.bincount(traffic.user_scenario[users], given_up * user_unit, minlength=scenarios)
-
-
-def _rows(given: Any, name: str) -> Sequence[Any]:
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{name} must be a list of rows; weaklink.io.read_{name} reads one from a file.")
-    rows = given if isinstance(given, list) else list(given)
-    if not rows:
-        raise InputError(f"There are no {name}; give at least one.")
-    return rows

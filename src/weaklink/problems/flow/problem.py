@@ -13,7 +13,8 @@ from weaklink.engines.maxflow import Cut, FlowGraph
 from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, check_summable, node_indices
+from weaklink.problems.cut_options import check_epsilon, check_summable
+from weaklink.problems.ends import node_indices
 from weaklink.problems.flow import levels
 from weaklink.problems.removal import removable_kinds
 from weaklink.table import Table

@@ -12,6 +12,7 @@ from weaklink.errors import InputError
 from weaklink.plan import Plan
 from weaklink.problems.electrical.circuit import Circuit
 from weaklink.problems.electrical.problem import ElectricalProblem
+from weaklink.problems.ends import source_and_sink
 from weaklink.text import count
 
 
@@ -52,19 +53,9 @@ class Resistance(ElectricalProblem):
 
     def _prepare(self) -> None:
         self._check_network()
-        self.ends = self._end("source", self.network.sources), self._end("sink", self.network.sinks)
-        if self.ends[0] == self.ends[1]:
-            raise InputError(f"{self.network.ids[self.ends[0]]!r} is both source and sink; give two nodes.")
+        self.ends = source_and_sink(self.network, self.source, self.sink)
         self.conductance = self._conductances()
         self._set_islands_aside()
-
-    def _end(self, role: str, declared: tuple[int, ...]) -> int:
-        given = getattr(self, role)
-        if given is None and len(declared) == 1:
-            return declared[0]
-        if given is None or not isinstance(given, Hashable):
-            raise InputError(f"Resistance is measured between two nodes; give one {role} (--{role}).")
-        return self.network.index(given, f"The {role}")
 
     def _conductances(self) -> np.ndarray:
         table = self.network.edge_table

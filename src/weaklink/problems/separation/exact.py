@@ -63,7 +63,9 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
     unharmed = copy.copy(problem)
     unharmed.budget, unharmed.target = 0.0, None
     unharmed.node_costs = np.full_like(problem.node_costs, math.inf)
-    aside = _Aside(unharmed, run)
+    # If a start has ended the run already, the solver waits only a moment more.
+    clock = Clock(0.3) if run.proven else run if run.iterations else run.share(0.2)
+    aside = Run(unharmed, time_limit=run.seconds, iterations=run.iterations, seed=run.seed, within=clock)
     search = Search(unharmed, aside, aside)
     # Set at once, in case of Ctrl-C.
     run.before = search.cutter.start_from(Plan()).objective
@@ -76,15 +78,3 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
             f"none is below {number(aside.bound or 0.0)}."
         )
     return aside.best.plan
-
-
-class _Aside(Run):
-    """A run for another problem, on a part of this one's time."""
-
-    def __init__(self, problem: Separation, run: Run) -> None:
-        super().__init__(problem, time_limit=run.seconds, iterations=run.iterations, seed=run.seed)
-        if run.proven:
-            # A start has ended the run already, and the solver waits only a moment more.
-            self._parent = Clock(0.3)
-        else:
-            self._parent = run if run.iterations else run.share(0.2)

@@ -1,9 +1,8 @@
 """The separation problem and its plain evaluation."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from os import PathLike
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,10 +10,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from weaklink.errors import InputError
-from weaklink.io import read_pairs
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, check_summable, node_indices
+from weaklink.problems.cut_options import check_epsilon, check_summable
+from weaklink.problems.ends import listed, node_indices, pair_indices
 from weaklink.table import place
 
 
@@ -93,14 +92,8 @@ class Separation(Problem):
         return [Group(int(node), terminals[terminals != node]) for node in terminals]
 
     def _pair_groups(self) -> list[Group]:
-        if isinstance(self.pairs, str | PathLike):
-            self.pairs = read_pairs(self.pairs, self.network)
-        if not isinstance(self.pairs, Iterable):
-            raise InputError(f"The pairs are {self.pairs!r}; give a list of (source, target), or a file.")
-        rows = self.pairs if isinstance(self.pairs, Sequence) else list(self.pairs)
+        rows = listed(self.network, self.pairs, "pairs")
         ends = list(dict.fromkeys(self._ends(row, place(rows, i, "pair")) for i, row in enumerate(rows)))
-        if not ends:
-            raise InputError("There are no pairs; give at least one, as a source and a target.")
         self.terminals, self.pairs = None, [(self.network.ids[u], self.network.ids[v]) for u, v in ends]
         sinks: dict[int, list[int]] = {}
         for source, sink in ends:
@@ -108,9 +101,7 @@ class Separation(Problem):
         return [Group(source, np.array(nodes)) for source, nodes in sinks.items()]
 
     def _ends(self, row: Any, where: str) -> tuple[int, int]:
-        if not isinstance(row, list | tuple | np.ndarray) or len(row) < 2:
-            raise InputError(f"{where}: {row!r} is not a pair; give a source and a target.")
-        source, sink = (self.network.index(node, where) for node in row[:2])
+        source, sink = pair_indices(self.network, row, where)
         if source == sink:
             raise InputError(f"{where}: {row[0]!r} can't be parted from itself; drop this pair.")
         return source, sink

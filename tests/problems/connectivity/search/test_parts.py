@@ -9,7 +9,6 @@ import pytest
 import weaklink as wl
 from tests.problems.connectivity.small_cases import random_graph
 from weaklink.engines.clock import Clock
-from weaklink.problems.connectivity.search.articulation import with_best_removals
 from weaklink.problems.connectivity.search.blocks import new_blocks
 from weaklink.problems.connectivity.search.effort import Effort
 from weaklink.problems.connectivity.search.hops import HopSearch
@@ -63,7 +62,7 @@ def test_the_best_single_removal_is_found(remove):
     def appeal(vertex):
         return (before - landscape.score(removed | (np.arange(size) == vertex)).load) / graph.cost[vertex]
 
-    (chosen,) = np.flatnonzero(with_best_removals(graph, removed, 1, 1) & ~removed)
+    (chosen,) = np.flatnonzero(landscape.elements.with_best_removals(removed, 1, 1) & ~removed)
     assert appeal(chosen) == max(map(appeal, range(size)))
 
 

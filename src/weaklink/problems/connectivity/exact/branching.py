@@ -15,7 +15,7 @@ from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.bounds.instance import ROUNDING, Instance
 from weaklink.problems.connectivity.bounds.paths import Graph
 from weaklink.problems.connectivity.bounds.routing import Router, new_router, route_pieces, route_sources
-from weaklink.problems.connectivity.exact.cuts import Walk, new_walk, single_gains
+from weaklink.problems.connectivity.singles import Walk, new_walk, single_gains
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _OPEN = 2**30

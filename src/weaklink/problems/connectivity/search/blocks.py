@@ -17,7 +17,7 @@ _TALLY = np.dtype(
     [
         *((name, np.float64) for name in ("cost", "load", "kept_cost", "kept_load", "price", "best")),
         *((name, np.int64) for name in ("blocks", "kept_blocks", "removed", "tried", "stale")),
-        *((name, np.int64) for name in ("stamp", "work", "relabel_at", "free_size")),
+        *((name, np.int64) for name in ("stamp", "moves", "work", "relabel_at", "free_size")),
         ("random", np.uint64),
     ]
 )

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.goal import affordable
+from weaklink.problems.connectivity.singles import new_walk, single_gains
 
 
 class Graph(NamedTuple):
@@ -67,11 +68,24 @@ class Elements:
         self._nodes = np.flatnonzero(kept[:size])
         self.graph = _pack(links, weight[kept], cost[kept], len(self._nodes), self.directed)
         self.size = len(self.graph.cost)
+        self._network, self._numbers = network, np.concatenate([self._nodes, size + self._edges])
         self.removable = np.isfinite(self.graph.cost)
 
     def plan(self, removed: np.ndarray) -> Plan:
         first_edge = self.graph.first_edge
         return Plan(nodes=self._nodes[removed[:first_edge]], edges=self._edges[removed[first_edge:]])
+
+    def with_best_removals(self, removed: np.ndarray, free_size: int, count: int) -> np.ndarray:
+        """The mask, and the `count` vertices that alone part the most for their cost. Undirected only."""
+        network = self._network
+        length, gain = np.zeros((2, network.node_count + network.edge_count))
+        length[self._numbers[removed]] = np.inf
+        single_gains(network.outgoing, new_walk(network.node_count), length, max(free_size, 1), gain)
+        appeal = gain[self._numbers] / (self.graph.cost + 1e-30)
+        best = np.argpartition(-appeal, min(count, self.size - 1))[:count]
+        widened = removed.copy()
+        widened[best[appeal[best] > 0]] = True
+        return widened
 
     def mask(self, plan: Plan) -> np.ndarray:
         """The plan's elements, less those that can't be removed here."""

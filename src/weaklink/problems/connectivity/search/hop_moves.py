@@ -14,7 +14,7 @@ from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 _TALLY = np.dtype(
     [
         *((name, np.float64) for name in ("cost", "load", "price", "best", "best_load")),
-        *((name, np.int64) for name in ("removed", "work")),
+        *((name, np.int64) for name in ("removed", "moves", "work")),
         ("random", np.uint64),
     ]
 )
@@ -59,16 +59,14 @@ def _beside(graph: HopGraph, state: HopState, element: int) -> int:
 @kernel
 def hop_sweep(graph: HopGraph, state: HopState, goal: Goal, heat: float, stiffness: float, work: int) -> None:
     """Try removals, restorings and swaps until about `work` steps are done."""
-    tally, end, moves = state.tally, state.tally.work + work, 0
+    tally, end = state.tally, state.tally.work + work
     while tally.work < end:
         if merit(goal, tally) < tally.best:
             tally.best, tally.best_load = merit(goal, tally), tally.load
             for element in range(len(state.gone)):
                 state.best[element] = state.gone[element]
             tally.work += len(state.gone) // 16
-        moves += 1
-        if moves % 64 == 0:
-            steer(goal, tally, min(0.01, 2 / len(graph.choices)))
+        steer(goal, tally, min(0.01, 2 / len(graph.choices)))
         _try_move(graph, state, goal, heat, stiffness)
 
 

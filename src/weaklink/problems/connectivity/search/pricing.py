@@ -1,6 +1,6 @@
 """How annealing keeps to a limit: the energy is load + price · cost, and the price is steered.
 
-`tally` is a record with the plan's `cost` and `load`, and the `price`.
+`tally` is a record with the plan's `cost` and `load`, the `price`, and the count of `moves`.
 """
 
 from typing import Any
@@ -23,7 +23,10 @@ def merit(goal: Goal, tally: Any) -> float:
 
 @inner
 def steer(goal: Goal, tally: Any, share: float) -> None:
-    """Correct the price by a share, so that plans spend half of their time on each side of the limit."""
+    """Count a move, and now and then correct the price, so that half of all plans are beyond the limit."""
+    tally.moves += 1
+    if tally.moves % 64:
+        return
     too_many = tally.cost > goal.limit if goal.has_budget else tally.load <= goal.limit
     price = tally.price * (1 + share if too_many else 1 - share)
     tally.price = min(max(price, 0.01 / goal.unit), 1e15 / goal.unit)

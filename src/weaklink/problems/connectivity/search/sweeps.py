@@ -61,15 +61,13 @@ def _refresh(graph: Graph, blocks: Blocks, count: int) -> None:
 
 @inner
 def _anneal(graph: Graph, blocks: Blocks, goal: Goal, climate: Climate, end: int) -> None:
-    tally, moves, changed = blocks.tally, 0, True
+    tally, changed = blocks.tally, True
     while tally.work < end and tally.blocks <= 2 * len(blocks.label):
         if changed and merit(goal, tally) < tally.best:
             tally.best = merit(goal, tally)
             remember(blocks)
         changed = _try_move(graph, blocks, goal, climate)
-        moves += 1
-        if moves % 64 == 0:
-            steer(goal, tally, climate.steering)
+        steer(goal, tally, climate.steering)
 
 
 @inner

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.problems.connectivity.search.annealing import Schedule, anneal, loosened
-from weaklink.problems.connectivity.search.articulation import with_best_removals
 from weaklink.problems.connectivity.search.bisection import METIS_PASSES
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
@@ -38,7 +37,7 @@ class Tactics:
         """Remove the `count` best vertices, then put back those that do least. Undirected graphs only."""
         graph, goal = self._landscape.graph, self._landscape.goal
         return restore_greedily(
-            graph, goal, with_best_removals(graph, removed, goal.free_size, count), random
+            graph, goal, self._landscape.elements.with_best_removals(removed, goal.free_size, count), random
         )
 
     def afresh(self, turn: Turn) -> Candidate:
