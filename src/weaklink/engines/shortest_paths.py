@@ -58,7 +58,7 @@ def pop(heap: Heap) -> int:
     top = heap.item[0]
     size = heap.size[0] - 1
     heap.size[0] = size
-    item, key, place = heap.item[size], heap.key[size], np.int64(0)
+    item, key, place = heap.item[size], heap.key[size], 0
     while place * _CHILDREN + 1 < size:
         first = place * _CHILDREN + 1
         least, least_key = first, heap.key[first]
@@ -75,7 +75,7 @@ def pop(heap: Heap) -> int:
 
 
 @inner
-def _put(heap: Heap, place: np.int64, item: np.int32, key: float) -> None:
+def _put(heap: Heap, place: int | np.int64, item: np.int32, key: float) -> None:
     heap.key[place], heap.item[place], heap.place[item] = key, item, place
 
 
@@ -95,9 +95,9 @@ def lengths_of(
     """`Lengths` in the types that the kernels are compiled for. Arrays that fit are not copied."""
     size = len(adjacency.start) - 1
     return Lengths(
-        np.require(edge, float, "CW"),
-        np.zeros(size) if node is None else np.require(node, float, "CW"),
-        np.zeros(size, dtype=bool) if closed is None else np.require(closed, bool, "CW"),
+        np.require(edge, float, ["C", "W"]),
+        np.zeros(size) if node is None else np.require(node, float, ["C", "W"]),
+        np.zeros(size, dtype=bool) if closed is None else np.require(closed, bool, ["C", "W"]),
     )
 
 

@@ -59,7 +59,7 @@ def test_no_path_passes_through_a_closed_node(on):
     ("options", "complaint"),
     [
         ({}, "no pairs"),
-        ({"source": "a"}, "both --source and --sink"),
+        ({"source": "a"}, "Name one sink"),
         ({"pairs": [("a", "c"), ("b", "b")]}, "pair 2: 'b' is paired with itself"),
         ({"pairs": [("a", "z")]}, "pair 1: .* no node 'z'"),
         (ENDS | {"function": "cubic"}, "not a choice"),

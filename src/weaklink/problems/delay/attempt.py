@@ -82,6 +82,8 @@ class Attempt(Clock):
         self.best = np.zeros(len(space.responses.rate))
         """The gains of the best plan that reaches the goal, if `cost` is finite."""
         self.cost, self.bound = math.inf, 0.0
+        # Under a budget it is the distance that must be precise, and the cost can move far less than it does.
+        self.gap = space.gap if space.problem.budget is None or space.is_sampled else space.gap / 50
         self._on_progress = on_progress
         prices = self.responses.price[(self.responses.kind == BLOCK) & (self.responses.rate > 0)]
         self._costs_are_whole = space.kinds <= {STEP, BLOCK} and bool((prices % 1 == 0).all())
@@ -93,12 +95,12 @@ class Attempt(Clock):
 
     @property
     def solved(self) -> bool:
-        return self.bound >= self.cost * (1 - self.space.gap)
+        return self.bound >= self.cost * (1 - self.gap)
 
     @property
     def cost_to_beat(self) -> float:
         """If no plan costs this or less, the best one is optimal."""
-        return min(self.cost - 0.5 * self._costs_are_whole, self.cost * (1 - self.space.gap / 2))
+        return min(self.cost - 0.5 * self._costs_are_whole, self.cost * (1 - self.gap / 2))
 
     def rounds(self, clock: Clock) -> Iterator[int]:
         """Count a stage's rounds until its clock stops or, in a repeatable run, up to `iterations`."""

@@ -6,10 +6,12 @@ from contextlib import suppress
 from weaklink.engines.clock import now
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.budget import Bracket
+from weaklink.problems.delay.curves import CONCAVE
 from weaklink.problems.delay.problem import Delay
 from weaklink.problems.delay.routes import Stopped
 from weaklink.problems.delay.stages import pursue
 from weaklink.problems.delay.target import aim_at_target
+from weaklink.problems.delay.threshold_expansion import head_start
 from weaklink.problems.run import Run
 
 
@@ -35,6 +37,8 @@ def _solve(problem: Delay, run: Run, *, insist: bool) -> None:
     with suppress(Stopped):
         attempt = aim_at_target(space, reporter.hear)
         if attempt is not None:
+            if not space.kinds <= CONCAVE:
+                head_start(attempt)
             pursue(attempt, map(space.gains_in, run.starts), insist=insist)
     if attempt is not None:
         reporter.hand_in(attempt)

@@ -24,6 +24,9 @@ class Bracket:
         self._costs = [(self._low, 0.0)]
         """Distances that were probed, and about what each costs."""
         self._is_testing = False
+        scales = np.concatenate([space.router.base, space.responses.rate])
+        self._smallest = float(scales[scales > 0].min(initial=1.0))
+        """No length is less than this and above 0, and neither is any lump of gain."""
 
     @property
     def _low(self) -> float:
@@ -36,9 +39,10 @@ class Bracket:
         self._doubt = self._ceiling()
         run.prove(self._doubt)
         patience, probes = _SHARE_OF_A_PROBE, 0
+        negligible = min(self._doubt, self._smallest) * self._space.gap
         while not run.stopped() and (run.iterations is None or probes < run.iterations):
             probes += 1
-            if self._doubt <= self._low * (1 + 1.5 * self._space.gap):
+            if self._doubt <= max(negligible, self._low * (1 + 1.5 * self._space.gap)):
                 # Only probes without a verdict are left, so try those again with more time.
                 if run.iterations is not None or patience >= 1:
                     return
@@ -53,23 +57,19 @@ class Bracket:
 
     def _next_goal(self) -> float:
         low, high = self._low, self._doubt
-        just_above = low * (1 + self._space.gap) or min(high / 2, self._smallest_length() * self._space.gap)
+        just_above = low * (1 + self._space.gap) or min(high / 2, self._smallest * self._space.gap)
         # Where effort comes in lumps, only a goal just above the best plan can prove it best.
         self._is_testing = not self._is_testing and len(self._costs) > 1
         if self._is_testing and (self._space.kinds & {STEP, BLOCK} or high < low * 1.001):
             return just_above
         if high == math.inf:
-            return 1.5 * low or self._smallest_length()
+            return 1.5 * low or self._smallest
         (near, near_cost), (far, far_cost) = ([(low, 0.0), *self._costs])[-2:]
         guess = math.nan
         if near_cost != far_cost and len(self._costs) > 1:
             guess = far + (self._budget - far_cost) * (far - near) / (far_cost - near_cost)
         is_usable = low < guess < high and len(self._costs) % 4
         return max(just_above, guess if is_usable else min((low + high) / 2, 2 * low or math.inf))
-
-    def _smallest_length(self) -> float:
-        lengths = self._space.router.base
-        return float(lengths[lengths > 0].min(initial=1.0))
 
     def _probe(self, goal: float, share: float) -> None:
         run, space = self._run, self._space
@@ -81,7 +81,7 @@ class Bracket:
             self._offer(attempt)
             self._costs.append((goal, attempt.cost))
         if self._is_beyond(attempt):
-            run.prove(goal)
+            run.prove(0.0 if goal <= self._smallest and space.kinds <= {STEP, BLOCK} else goal)
         if self._low < attempt.cutoff:
             self._doubt = min(self._doubt, goal)
 
@@ -98,7 +98,8 @@ class Bracket:
     def _offer(self, attempt: Attempt) -> None:
         """Offer the probe's plan, with the amounts that can vary freely scaled to use up the budget."""
         elements, amounts = attempt.spending(attempt.best)
-        self._run.offer(self._space.plan(elements, amounts))
+        if amounts.sum() <= self._budget * (1 + 1e-14):
+            self._run.offer(self._space.plan(elements, amounts))
         free = ~self._lumpy[elements]
         left = self._budget - amounts[~free].sum()
         if left > 0 and amounts[free].any():

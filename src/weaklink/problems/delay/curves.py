@@ -19,6 +19,8 @@ KINDS = {
     "step": STEP,
     "block": BLOCK,
 }
+CONCAVE = frozenset({LINEAR, SQRT, LOG})
+"""With these alone, the problem is convex."""
 MOST_EFFORT = 1e150
 """No more than this is spent on one element, so that sums and squares of amounts stay finite."""
 

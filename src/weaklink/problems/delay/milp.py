@@ -20,6 +20,9 @@ from weaklink.problems.delay.responses import effort_for, efforts_for, gain_of, 
 from weaklink.problems.delay.search import Search
 
 _NODES_IN_A_REPEATABLE_ROUND = 10_000
+_AROUND = 1 + np.outer([-1, 1], 0.5 ** np.arange(1, 11)).ravel()
+"""Tangents at these multiples of the best plan's amount save the rounds that would add them one by one."""
+_MOST_OVERLAPS = 30_000_000
 
 
 class _Column(NamedTuple):
@@ -30,6 +33,8 @@ class _Column(NamedTuple):
     """What one unit counts toward each path through the element."""
     upper: float = 1.0
     integer: bool = False
+    gain: float = 0.0
+    """What one unit gains, where a column stands for the gain of a concave curve."""
 
 
 class Program:
@@ -60,7 +65,7 @@ class Program:
 
     def _round(self, clock: Clock) -> bool:
         attempt, unit = self._attempt, self._attempt.cost / 100
-        self._refine(attempt.best)
+        self.refine(attempt.best)
         model = self._build(unit)
         if attempt.run.iterations is not None:
             model.configure(mip_max_nodes=_NODES_IN_A_REPEATABLE_ROUND)
@@ -70,29 +75,33 @@ class Program:
             np.arange(len(self._columns)), [c.amount / unit for c in self._columns], upper=ceiling / unit
         )
         found: list[np.ndarray] = []
-        solution = model.solve(clock, gap=attempt.space.gap / 4, on_solution=found.append)
+        solution = model.solve(clock, gap=attempt.gap / 4, on_solution=found.append)
         attempt.prove(min(solution.bound * unit, ceiling))
         for values in found[-4:-1]:
             attempt.learn(self._gains(values))
         if solution.values is not None:
             gains = self._gains(solution.values)
-            self._refine(gains)
+            self.refine(gains)
             self._split_tables(solution.values)
             self._search.adopt(gains)
         return solution.status != "stopped"
 
     def _gains(self, values: np.ndarray) -> np.ndarray:
-        spent = np.zeros(len(self._attempt.best))
+        """A solution's plan. A concave curve keeps its gain, since tangents give a little for nothing."""
+        spent, promised = np.zeros((2, len(self._attempt.best)))
         is_bought = np.zeros(len(spent), dtype=bool)
         for column, value in zip(self._columns, values.tolist(), strict=True):
             units = round(value) if column.integer else value
             if units > 1e-13:
                 spent[column.element] += units * column.amount
+                promised[column.element] += units * column.gain
                 is_bought[column.element] = True
         gains = gains_of(self._responses, np.arange(len(spent)), spent) * is_bought
+        gains = np.where(np.isin(self._responses.kind, [SQRT, LOG]), promised, gains)
         return np.where(gains > 1e-12 * self._attempt.goal, gains, 0.0)
 
-    def _refine(self, gains: np.ndarray) -> None:
+    def refine(self, gains: np.ndarray) -> None:
+        """Make the curves exact at these gains."""
         elements = np.flatnonzero(gains)
         elements = elements[~np.isin(self._responses.kind[elements], [LINEAR, STEP, BLOCK])]
         amounts = efforts_for(self._responses, elements, gains[elements])
@@ -113,7 +122,7 @@ class Program:
         paths = attempt.pool.matrix()[needs > 0].tocsc()
         needs = needs[needs > 0]
         self._columns, self._rows, self._strays = [], [], defaultdict(dict)
-        for element in np.flatnonzero(np.diff(paths.indptr)).tolist():
+        for element in self._undominated(paths).tolist():
             self._describe(element, needs[paths.indices[paths.indptr[element] : paths.indptr[element + 1]]])
         columns = self._columns
         model = Model(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
@@ -126,6 +135,28 @@ class Program:
         for indices, coefficients, upper in self._rows:
             model.add_row(indices, coefficients, upper=upper)
         return model
+
+    def _undominated(self, paths: sparse.csc_array) -> np.ndarray:
+        """The elements on these paths, without those whose effort would do at least as much on another.
+
+        That takes a curve on which two amounts together gain no less than they do apart.
+        """
+        responses, counts = self._responses, np.diff(paths.indptr)
+        is_kept = counts > 0
+        if np.square(paths.sum(axis=1)).sum() > _MOST_OVERLAPS:
+            return np.flatnonzero(is_kept)
+        prices = np.where(responses.kind == BLOCK, responses.price, 0)
+        rank = np.argsort(np.lexsort((self._attempt.best, -prices, responses.rate, counts)))
+        shared = (paths.T @ paths).tocoo()
+        is_within = (shared.data == counts[shared.row]) & (rank[shared.row] < rank[shared.col])
+        one, other = shared.row[is_within], shared.col[is_within]
+        is_alike = (responses.kind[one] == responses.kind[other]) & ~np.isin(
+            responses.kind[one], [SQRT, LOG, TABLE]
+        )
+        is_kept[
+            one[is_alike & (responses.rate[one] <= responses.rate[other]) & (prices[one] >= prices[other])]
+        ] = False
+        return np.flatnonzero(is_kept)
 
     def _describe(self, element: int, needs: np.ndarray) -> None:
         """Add an element's columns and rows, given the needs of the paths through it."""
@@ -141,7 +172,11 @@ class Program:
         if kind == LINEAR:
             self._add(_Column(element, top, np.full(len(needs), gain_of(responses, element, top))))
         elif kind in (SQRT, LOG):
-            self._describe_concave(element, len(needs), [top / 64, top / 16, top / 4, *inside, top])
+            best = effort_for(responses, element, self._attempt.best[element])
+            around = [amount for amount in best * _AROUND if 0 < amount < top]
+            self._describe_concave(
+                element, len(needs), [*(top / 4.0 ** np.arange(1, 7)), *inside, *around, top]
+            )
         else:
             self._describe_pieces(element, needs, [0.0, *inside, top])
 
@@ -150,7 +185,7 @@ class Program:
         responses, top = self._responses, amounts[-1]
         most = gain_of(responses, element, top)
         spent = self._add(_Column(element, top, np.zeros(paths)))
-        gained = self._add(_Column(element, 0.0, np.full(paths, most)))
+        gained = self._add(_Column(element, 0.0, np.full(paths, most), gain=most))
         for amount in amounts:
             slope = 0.5 / math.sqrt(amount) if responses.kind[element] == SQRT else 1 / (1 + amount)
             slope *= responses.rate[element]

@@ -99,15 +99,14 @@ def _best_step(
     elements = paths.element[paths.start[path] : paths.start[path + 1]]
     for element in elements:
         gain = draft.gains[element]
-        draft.offered[element] = delivered(responses, np.int64(element), gain + wanted) - gain
+        draft.offered[element] = delivered(responses, element, gain + wanted) - gain
     _credit(paths, responses, draft, path)
     for index in range(min(len(short), _SAMPLE)):
         other = short[index if len(short) <= _SAMPLE else _below(len(short))]
         if other != path:
             _credit(paths, responses, draft, other)
-    best, best_gain, best_score = np.int64(-1), 0.0, -1.0
-    for entry in elements:
-        element = np.int64(entry)
+    best, best_gain, best_score = -1, 0.0, -1.0
+    for element in elements:
         if draft.benefit[element] > 0:
             gain = draft.gains[element] + draft.offered[element]
             price = effort_for(responses, element, gain) - effort_for(
@@ -215,6 +214,6 @@ def _neighbour(paths: Paths, draft: Draft, element: int) -> int:
             for step in range(last - first):
                 other = paths.element[first + (offset + step) % (last - first)]
                 if other != element and draft.gains[other] > 0:
-                    return np.int64(other)
+                    return other
         entry = paths.older[entry]
     return draft.support[_below(draft.size[0])]

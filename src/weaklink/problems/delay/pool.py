@@ -32,7 +32,8 @@ class Pool:
     def __init__(self, element_count: int) -> None:
         self.size = 0
         self._numbers: dict[int, int] = {}
-        self._element, self._older, self._owner = (np.zeros(0, np.int32) for _ in range(3))
+        self._element = np.zeros(0, np.int64)
+        self._older, self._owner = np.zeros(0, np.int32), np.zeros(0, np.int32)
         self._start, self._base, self._pair = np.zeros(1, np.int64), np.zeros(0), np.zeros(0, np.int32)
         self._uses = np.zeros(element_count, np.int32)
         self._newest = np.full(element_count, -1, np.int32)
@@ -67,10 +68,10 @@ class Pool:
 
     def _make_room(self, paths: int, entries: int) -> None:
         if paths > len(self._start):
-            by_path = self._start, self._base, self._pair
+            by_path: list[np.ndarray] = [self._start, self._base, self._pair]
             self._start, self._base, self._pair = (np.resize(array, 2 * paths) for array in by_path)
         if entries > len(self._element):
-            by_entry = self._element, self._older, self._owner
+            by_entry: list[np.ndarray] = [self._element, self._older, self._owner]
             self._element, self._older, self._owner = (np.resize(array, 2 * entries) for array in by_entry)
 
 

@@ -91,6 +91,6 @@ def _better(
     responses: Responses, element: int, market: _Market, amount: float, best: tuple[float, float]
 ) -> tuple[float, float]:
     gain = gain_of(responses, element, amount)
-    index = first_at_least(market.needs, np.int64(0), len(market.needs), gain)
+    index = first_at_least(market.needs, 0, len(market.needs), gain)
     profit = market.sated[index] + market.hungry[index] * gain - amount
     return (profit, amount) if profit > best[0] else best

@@ -1,10 +1,9 @@
 """The delay problem and its plain evaluation."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from os import PathLike
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -16,7 +15,8 @@ from weaklink.network import Network
 from weaklink.plan import Plan, from_items
 from weaklink.problems.base import Problem
 from weaklink.problems.delay.curves import BLOCK, KINDS, MOST_EFFORT, Curve, as_curve
-from weaklink.table import Rows, Table, place
+from weaklink.problems.ends import listed, pair_indices, source_and_sink
+from weaklink.table import Table, place
 from weaklink.text import count
 
 _CALLABLE = "callable"
@@ -89,7 +89,7 @@ class Delay(Problem):
 
     def parameters(self) -> dict[str, Any]:
         parameters, ids = super().parameters(), self.network.ids
-        if self.source is None:
+        if self.source is None and self.sink is None:
             parameters["pairs"] = [[str(ids[end]) for end in pair] for pair in self.ends.tolist()]
         else:
             parameters["source"], parameters["sink"] = (str(ids[end]) for end in self.ends[0])
@@ -121,17 +121,18 @@ class Delay(Problem):
         self.ends = self._numbered_pairs()
         self.node_costs[self.ends.ravel()] = math.inf
         self.edge_lengths = self.column(self.network.edge_table, "length")
-        nodes = self.network.node_table
-        read = self.column if self.on == "nodes" else Table.numbers
-        self.node_lengths = read(nodes, "length", default=0.0)
+        self.node_lengths = self._numbers(self.network.node_table, "length", self.on == "nodes", default=0.0)
         self._choose_curves()
         blocks = np.array([curve.kind == BLOCK for curve in self.curves])[self.curve_numbers]
-        read = Table.numbers if blocks.all() else self.column
-        self.rates = read(self._elements, "rate", infinite=False)
+        self.rates = self._numbers(self._elements, "rate", not blocks.all(), infinite=False)
         self._note_costs(blocks)
         offsets = np.array([curve.offset for curve in self.curves])[self.curve_numbers]
         (self.node_lengths if self.on == "nodes" else self.edge_lengths)[:] += self.rates * offsets
         self._sample_callables()
+
+    def _numbers(self, table: Table, name: str, is_expected: bool, **checks: Any) -> np.ndarray:
+        """A column whose absence is noted only if the question gives a reason to expect it."""
+        return self.column(table, name, **checks) if is_expected else table.numbers(name, **checks)
 
     def _check_options(self) -> None:
         if self.budget == math.inf:
@@ -143,36 +144,20 @@ class Delay(Problem):
             raise InputError(f"epsilon is {epsilon!r}; it must be above 0 and below 1.")
 
     def _numbered_pairs(self) -> np.ndarray:
-        if (self.source is None) != (self.sink is None) or not (self.source is None or self.pairs is None):
-            raise InputError("Give either --pairs, or both --source and --sink.")
-        if self.source is not None:
-            ends = np.array([self._numbered_pair((self.source, self.sink), "")])
-        elif self.pairs is None:
-            ends = self._declared_pairs()
-        else:
-            self.pairs = pairs = self._listed_pairs()
-            ends = np.array([self._numbered_pair(p, place(pairs, i, "pair")) for i, p in enumerate(pairs)])
-        if not len(ends):
-            raise InputError("There are no pairs to delay; give --pairs FILE, or --source and --sink.")
+        if self.source is not None or self.sink is not None:
+            if self.pairs is not None:
+                raise InputError("Give either --pairs, or --source and --sink, and not both.")
+            return np.array([source_and_sink(self.network, self.source, self.sink)])
+        if self.pairs is None:
+            return np.unique(self._declared_pairs(), axis=0)
+        self.pairs = rows = listed(self.network, self.pairs, "pairs")
+        ends = np.array(
+            [pair_indices(self.network, row, place(rows, i, "pair")) for i, row in enumerate(rows)]
+        )
+        for index in np.flatnonzero(ends[:, 0] == ends[:, 1])[:1].tolist():
+            where, node = place(rows, index, "pair"), rows[index][0]
+            raise InputError(f"{where}: {node!r} is paired with itself; leave that pair out.")
         return np.unique(ends, axis=0)
-
-    def _listed_pairs(self) -> Sequence[Any]:
-        if isinstance(self.pairs, str | PathLike):
-            from weaklink.io import read_pairs
-
-            return read_pairs(self.pairs, self.network)
-        if not isinstance(self.pairs, Iterable):
-            raise InputError(f"The pairs are {self.pairs!r}; give a list of (source, target), or a file.")
-        return self.pairs if isinstance(self.pairs, Rows) else list(self.pairs)
-
-    def _numbered_pair(self, pair: Any, where: str) -> tuple[int, int]:
-        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) not in (2, 3, 4):
-            raise InputError(f"{where}: {pair!r} is not a pair; give (source, target).")
-        source, target = (self.network.index(end, where) for end in pair[:2])
-        if source == target:
-            complaint = f"{pair[0]!r} is paired with itself, which nothing can delay; give two nodes."
-            raise InputError(f"{where}: {complaint}" if where else complaint)
-        return source, target
 
     def _declared_pairs(self) -> np.ndarray:
         network = self.network
@@ -183,6 +168,8 @@ class Delay(Problem):
             ends = np.column_stack(network.demands[:2])[network.demands.flow > 0]
             what = "demands"
         ends = ends[ends[:, 0] != ends[:, 1]]
+        if not len(ends):
+            raise InputError("There are no pairs to delay; give --pairs FILE, or --source and --sink.")
         self.notes.append(
             f"No pairs are given, so the network's {what} are used: {count(len(ends), 'pair')}."
         )

@@ -11,7 +11,7 @@ from scipy import sparse
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.problems.delay.attempt import Attempt
-from weaklink.problems.delay.curves import LINEAR, LOG, SQRT, STEP, TABLE
+from weaklink.problems.delay.curves import CONCAVE, LINEAR, LOG, SQRT, STEP, TABLE
 from weaklink.problems.delay.pricing import price
 from weaklink.problems.delay.responses import SLACK, efforts_for, gains_of
 
@@ -51,6 +51,13 @@ class Relaxation:
         gains = np.bincount(self.elements, counted, len(self._attempt.best))
         return np.where(gains > SLACK * self._attempt.goal / 100, np.minimum(gains, self._attempt.goal), 0.0)
 
+    def favoured_gains(self) -> np.ndarray:
+        """The gain of each element's most bought option."""
+        gains, order = np.zeros(len(self._attempt.best)), np.argsort(self.shares, kind="stable")
+        bought = order[self.shares[order] > 0]
+        gains[self.elements[bought]] = self.gains[bought]
+        return gains
+
     def tighten(self, clock: Clock) -> None:
         """Raise the attempt's bound until the clock stops, or nothing is left to add."""
         attempt = self._attempt
@@ -78,13 +85,13 @@ class Relaxation:
 
     @property
     def _is_exact(self) -> bool:
-        return self._attempt.space.kinds <= {LINEAR, SQRT, LOG}
+        return self._attempt.space.kinds <= CONCAVE
 
     def _read_pool(self) -> None:
         self._paths, self._needs = self._attempt.pool.matrix(), self._attempt.needs()
 
     def _separate(self) -> bool:
-        """Search the network for paths that the solution leaves too short, add their rows, and say if any were."""
+        """Add rows for the paths that the solution leaves too short, and say whether there were any."""
         attempt = self._attempt
         gains, is_due = self.mean_gains(), self._pause <= 0
         close = attempt.learn(gains, np.flatnonzero(is_due))
@@ -120,7 +127,7 @@ class Relaxation:
         flows[paths] = duals[is_path] / self._scales(paths)
         bound, profits, amounts = price(self._responses, self._paths, self._needs, flows)
         self._attempt.prove(bound)
-        if bound >= objective * (1 - self._attempt.space.gap / 4):
+        if bound >= objective * (1 - self._attempt.gap / 4):
             return 0
         profits[self._row_elements[~is_path]] += duals[~is_path]
         profits[profits < _TOLERANCE * self._unit] = 0
@@ -164,7 +171,7 @@ class Relaxation:
         return block
 
     def _counted(self, elements: np.ndarray, gains: np.ndarray, needs: np.ndarray | float) -> np.ndarray:
-        is_whole = np.isin(self._responses.kind[elements], [LINEAR, SQRT, LOG])
+        is_whole = np.isin(self._responses.kind[elements], list(CONCAVE))
         return np.where(is_whole, gains, np.minimum(gains, needs))
 
     def _scales(self, paths: np.ndarray) -> np.ndarray:

@@ -17,10 +17,13 @@ from weaklink.problems.delay.responses import efforts_for, gains_of
 _STEPS_AT_ONCE = 2000
 _TRIES_AT_ONCE = 20
 _PROPOSALS_IN_A_ROUND = 10
+_COOLING_ROUNDS = 2
+"""For each element of the plan, before the heat starts over."""
 _REPAIRS = 6
 """How often a proposal may be mended after the network has proved it wrong."""
-_HEAT = 0.02
-"""How much worse a plan may be and still be followed, as a share of the mean amount."""
+
+_HEAT = 0.03
+"""How much worse a plan may be at first and still be followed, as a share of the mean amount."""
 
 
 class Search:
@@ -72,7 +75,9 @@ class Search:
         for count in attempt.rounds(clock):
             if count - improved > patience or not gains.any():
                 return
-            heat = _HEAT * attempt.cost / np.count_nonzero(attempt.best)
+            size = np.count_nonzero(attempt.best)
+            cooled = count % (_COOLING_ROUNDS * size) / (_COOLING_ROUNDS * size)
+            heat = _HEAT * (1 - cooled) ** 2 * attempt.cost / size
             for allowance in heat * self._random.exponential(size=_PROPOSALS_IN_A_ROUND):
                 if (changed := self._move(gains, allowance)) is not None:
                     gains = changed

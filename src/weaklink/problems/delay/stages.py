@@ -7,7 +7,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.problems.delay.attempt import Attempt
-from weaklink.problems.delay.curves import LINEAR, LOG, SQRT
+from weaklink.problems.delay.curves import CONCAVE, LOG, SQRT
 from weaklink.problems.delay.equilibrium import equilibrate
 from weaklink.problems.delay.milp import Program
 from weaklink.problems.delay.relaxation import Relaxation
@@ -44,7 +44,9 @@ def pursue(attempt: Attempt, starts: Iterable[np.ndarray], *, insist: bool) -> N
             relaxation.tighten(attempt.share(0.6, at_most=2 * seconds))
             run.stage = "trimming"
             search.adopt(relaxation.mean_gains())
-        if relaxation.done or not attempt.space.kinds <= {LINEAR, SQRT, LOG}:
+            if relaxation.done:
+                program.refine(relaxation.favoured_gains())
+        if relaxation.done or not attempt.space.kinds <= CONCAVE:
             _search_and_branch(attempt, search, program, seconds, insist=insist)
         has_stalled = before == (attempt.cost, attempt.bound) and relaxation.done
         if run.iterations is not None or (has_stalled and (program.done or (run.open_ended and not insist))):
@@ -58,7 +60,9 @@ def _search_and_branch(
     is_small = attempt.pool.paths.start[-1] <= _MOST_ENTRIES_FOR_A_PROOF
     will_branch = (insist or is_small) and not program.done
     attempt.run.stage = "searching"
-    patience = np.count_nonzero(attempt.best) / 2 if will_branch else math.inf
+    # A proof may be near, so at first the search gives way as soon as it stalls.
+    is_brief = will_branch and (insist or seconds == _FIRST_SLICE_SECONDS)
+    patience = int(np.count_nonzero(attempt.best)) if is_brief else math.inf
     search.improve(attempt.best, Clock(seconds, attempt), patience)
     if will_branch:
         attempt.run.stage = "branching"

@@ -1,6 +1,7 @@
 """Algorithms 1 and 2 of Alharbi, Nguyen and Thai: threshold expansion, and feasible set construction."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from weaklink.problems.run import Run
 from weaklink.text import count, number
 
 _BISECTIONS = 44
+_HEAD_START_SECONDS = 1.5
 
 
 def threshold_expansion(problem: Delay, run: Run) -> None:
@@ -38,6 +40,17 @@ def threshold_expansion(problem: Delay, run: Run) -> None:
             _construct(problem, attempt, run)
     except Stopped:
         run.notes.append("threshold-expansion was stopped before it had a plan; try --method auto.")
+
+
+def head_start(attempt: Attempt) -> None:
+    """Offer the plan that this method would give, if it is done quickly, so that `auto` never spends more."""
+    run = attempt.run
+    clock = run.share(0.1, at_most=_HEAD_START_SECONDS) if run.iterations is None else run
+    trial = Attempt(attempt.space, attempt.goal, clock, lambda _: None)
+    with suppress(Stopped):
+        gains, is_done = _expand(trial, trial.cutoff, attempt.space.problem.epsilon, trial)
+        if is_done:
+            attempt.offer(gains)
 
 
 def _construct(problem: Delay, attempt: Attempt, run: Run) -> None:
