@@ -14,10 +14,7 @@ from weaklink.errors import InputError
 
 
 def ask(
-    reading: Reading,
-    pose: Pose,
-    limits: Limits,
-    output: Output,
+    *,
     budget: Annotated[
         str | None,
         Option(metavar="B", help="Do the most harm at this cost or less. 1..20 or 1,2,5 gives a curve."),
@@ -25,9 +22,13 @@ def ask(
     target: Annotated[
         float | None, Option(metavar="X", help="Bring the measure to this value at the least cost.")
     ] = None,
+    pose: Pose,
     method: Method = "auto",
     protected: Protected = None,
+    limits: Limits,
+    output: Output,
     plot: Plot = None,
+    reading: Reading,
     seeds: Annotated[int, Option(metavar="N", help="Solve with N seeds, and keep the best plan.")] = 1,
     scheduler: Scheduler = None,
 ) -> None:

@@ -15,7 +15,8 @@ from weaklink.plan import Plan
 from weaklink.problems.base import Problem
 from weaklink.problems.removal import removable_kinds
 
-_ENTRIES_AT_ONCE = 20_000_000
+_SOURCES_AT_ONCE = 1024
+_OWN_BITS = np.packbits(np.eye(_SOURCES_AT_ONCE, dtype=bool), axis=1).view(np.uint64)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -110,16 +111,25 @@ def _pairs_within(links: sparse.csr_array, hops: int, directed: bool) -> int:
     size = links.shape[0]
     itself = sparse.eye_array(size, dtype=bool, format="csr")
     steps = [links + itself, (links.T + itself).tocsr()] if directed else [links + links.T + itself]
-    ordered_pairs, batch = 0, max(64, _ENTRIES_AT_ONCE // max(size, 1))
-    for first in range(0, size, batch):
-        near = [_reached(itself[first : first + batch], step, hops) for step in steps]
-        ordered_pairs += (near[0].multiply(near[1]) if directed else near[0]).nnz
+    ordered_pairs = 0
+    for first in range(0, size, _SOURCES_AT_ONCE):
+        sources = np.arange(first, min(size, first + _SOURCES_AT_ONCE))
+        nodes, bits = _reached(sources, steps[0], hops)
+        if directed:
+            other_nodes, other_bits = _reached(sources, steps[1], hops)
+            _, here, there = np.intersect1d(nodes, other_nodes, assume_unique=True, return_indices=True)
+            bits = bits[here] & other_bits[there]
+        ordered_pairs += int(np.bitwise_count(bits).sum())
     return (ordered_pairs - size) // 2
 
 
-def _reached(reached: sparse.csr_array, step: sparse.csr_array, hops: int) -> sparse.csr_array:
+def _reached(sources: np.ndarray, step: sparse.csr_array, hops: int) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes within the hops of any source, and for each a row with a bit for every such source."""
+    nodes, bits = sources, _OWN_BITS[: len(sources)]
     for _ in range(hops):
-        reached, previous = reached @ step, reached.nnz
-        if reached.nnz == previous:
+        into = step[nodes].tocsc()
+        nodes = np.flatnonzero(into.indptr[1:] != into.indptr[:-1])
+        bits, former = np.bitwise_or.reduceat(bits.take(into.indices, axis=0), into.indptr[nodes]), bits
+        if np.array_equal(bits, former):
             break
-    return reached
+    return nodes, bits

@@ -49,7 +49,7 @@ class HopSearch:
         self._goal = Goal(problem.budget is not None, float(min(limit or 0, 1e300)), 1, typical_cost(cost))
         self.steps = 2000 + 3 * len(cost)
         self._best = self._by_walks(run)
-        if run.best is not None:
+        if run.best is not None and len(run.best.plan):
             gone = np.zeros(len(cost), dtype=bool)
             gone[run.best.plan.nodes] = gone[len(nodes) + run.best.plan.edges] = True
             self.learn([self._found(gone, self._best.guess, self._best.price, run.best.after)])

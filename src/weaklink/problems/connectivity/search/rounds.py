@@ -39,7 +39,8 @@ class Search:
         self._rounds = 0
         self._pass_seconds = self._explorer.steps / STEPS_PER_SECOND
         self._spent = self._last_gain = self._overrun = 0.0
-        run.offer(self._explorer.best)
+        self._scoring = 0.0
+        self._offer_best()
 
     def advance(self, *, seconds: float = math.inf, until_stall: bool = False) -> None:
         """Take rounds until the search is over, they come to about this many seconds or, if asked, it stalls."""
@@ -55,9 +56,15 @@ class Search:
                 outcomes = list(threads.map(self._take_turn, turns, [length] * run.threads))
                 self._rounds += 1
                 self._spent += length
-                if self._explorer.learn(outcomes) and run.offer(self._explorer.best):
+                if self._explorer.learn(outcomes) and self._offer_best():
                     self._last_gain = self._spent
                 self._overrun = max(0.5 * self._overrun, run.elapsed() - started - length)
+
+    def _offer_best(self) -> bool:
+        started = self._run.elapsed()
+        is_better = self._run.offer(self._explorer.best)
+        self._scoring = self._run.elapsed() - started
+        return is_better
 
     def _take_turn(self, turn: int, seconds: float) -> Any:
         effort = Effort(seconds, self._run, counted=self._run.iterations is not None)
@@ -74,7 +81,7 @@ class Search:
 
     def _time_left(self) -> float:
         """What remains, less the time to cross and evaluate the last plans."""
-        return self._run.remaining() - min(self._overrun, 60 * self._pass_seconds)
+        return self._run.remaining() - self._scoring - min(self._overrun, 60 * self._pass_seconds)
 
     def _next_length(self) -> float:
         shortest = max(0.004, 40 * self._pass_seconds)
@@ -82,7 +89,7 @@ class Search:
         if self._run.iterations is not None:
             return min(length, max(shortest, _LONGEST_COUNTED))
         length = min(length, max(shortest, _LONGEST_SHARE * self._run.seconds, 2000 * self._pass_seconds))
-        left = self._time_left()
+        length, left = max(length, 4 * self._scoring), self._time_left()
         return max(left, 1e-3) if left < 1.6 * length else length
 
 
