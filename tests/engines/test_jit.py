@@ -2,7 +2,13 @@ import subprocess
 import sys
 
 CALLEE = "from weaklink.engines.jit import inner\n@inner\ndef value():\n    return {}\n"
-CALLER = "from weaklink.engines.jit import kernel\nfrom weaklink.callee import value\n@kernel\ndef run():\n    return value()\n"
+CALLER = """
+from weaklink.engines.jit import kernel
+from weaklink.callee import value
+@kernel
+def run():
+    return value()
+"""
 PROGRAM = """
 import weaklink
 weaklink.__path__.append(".")

@@ -57,7 +57,7 @@ class Reading:
         """Read the network and show its notices. Options given here override the `saved` ones."""
         from weaklink.io import read
 
-        given = {
+        given: dict[str, Any] = {
             "nodes": self.nodes,
             "directed": self.directed,
             "format": self.format,

@@ -23,7 +23,7 @@ class Schedule(NamedTuple):
     """The heat at the start, as in `Climate`."""
     reach: int
     surplus: float = 0.0
-    """Start with this share too many removals. Pieces merge readily but seldom split, so this finds finer ones."""
+    """Start with this share too many removals, since pieces merge readily but seldom split."""
 
 
 def loosened(goal: Goal, surplus: float) -> Goal:

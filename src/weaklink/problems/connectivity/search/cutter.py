@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import load
 
 OUTSIDE, BAND, SOURCE, SINK = range(4)
@@ -191,7 +191,7 @@ def _explore(cutter: Cutter, side: int) -> bool:
         for arc in range(cutter.start[point], cutter.start[point + 1]):
             other = cutter.head[arc]
             if level[other] < 0 and cutter.residual[cutter.twin[arc] if side else arc] > 0:
-                _reach(cutter, side, np.int64(other), np.int64(level[point]) + 1)
+                _reach(cutter, side, signed(other), signed(level[point]) + 1)
     return met
 
 
@@ -235,7 +235,7 @@ def _next_terminal(cutter: Cutter, side: int) -> int:
     """The point just past the side's cut to take in next, or -1: best, one that adds no flow."""
     rim, kept, choice, lowest = cutter.rim[side], 0, -1, np.inf
     for index in range(cutter.counts[side, _RIM]):
-        beyond = np.int64(rim[index]) ^ 1
+        beyond = signed(rim[index]) ^ 1
         if cutter.level[side, beyond] >= 0:
             continue
         rim[kept] = rim[index]
@@ -253,7 +253,7 @@ def _next_terminal(cutter: Cutter, side: int) -> int:
 def _absorb(cutter: Cutter, side: int, point: int) -> None:
     """Make terminals of all that the side has reached, and of one point more."""
     counts = cutter.counts[side]
-    _reach(cutter, side, point, np.int64(0))
+    _reach(cutter, side, point, signed(0))
     for index in range(counts[_TERMINALS], counts[_REACHED]):
         cutter.level[side, cutter.reached[side, index]] = 0
     counts[_TERMINALS] = counts[_REACHED]

@@ -3,7 +3,8 @@
 A node is a vertex of weight 1. An edge that can fail is a vertex of weight 0 between its two ends.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +14,9 @@ from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.goal import affordable
 from weaklink.problems.connectivity.singles import new_walk, single_gains
+
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""Widens an index in a kernel, where `int` would leave it unsigned."""
 
 
 class Graph(NamedTuple):

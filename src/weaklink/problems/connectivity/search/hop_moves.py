@@ -7,6 +7,7 @@ import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.search.chance import below, uniform
+from weaklink.problems.connectivity.search.elements import signed
 from weaklink.problems.connectivity.search.goal import Goal
 from weaklink.problems.connectivity.search.hop_counts import HopGraph, HopSpace, new_space, pairs_on
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
@@ -78,7 +79,7 @@ def _try_move(graph: HopGraph, state: HopState, goal: Goal, heat: float, stiffne
     back = out = place = -1
     # Restorings are proposed about as often, element for element, as removals are.
     if chance * (len(graph.choices) + 3 * tally.removed) < 3 * tally.removed:
-        place = np.int64(below(tally, tally.removed))
+        place = signed(below(tally, tally.removed))
         back = state.removed[place]
         if uniform(tally) < 0.5:
             out = _beside(graph, state, back)

@@ -129,7 +129,8 @@ class HopSearch:
         tail, head = graph.tail[size:][alive[size:]], graph.head[size:][alive[size:]]
         if not graph.directed:
             tail, head = np.concatenate([tail, head]), np.concatenate([head, tail])
-        ending, starting = [np.ones(size)], [np.ones(size)]
+        ending: list[np.ndarray] = [np.ones(size)]
+        starting = ending.copy()
         for _ in range(hops):
             ending.append(np.bincount(head, ending[-1][tail], size))
             starting.append(np.bincount(tail, starting[-1][head], size))

@@ -6,7 +6,7 @@ from weaklink.engines.jit import inner
 from weaklink.problems.connectivity.search.blocks import Blocks, assign, new_block, resize
 from weaklink.problems.connectivity.search.chance import below, uniform
 from weaklink.problems.connectivity.search.components import REMOVED, flood
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import load
 
 HOPELESS = np.inf
@@ -25,7 +25,7 @@ def restore(graph: Graph, blocks: Blocks, vertex: int, allowance: float) -> floa
     Returns the load that the joining will add, which `join_neighbours` carries out, or HOPELESS.
     """
     tally = blocks.tally
-    first, last = np.int64(graph.start[vertex]), np.int64(graph.start[vertex + 1])
+    first, last = signed(graph.start[vertex]), signed(graph.start[vertex + 1])
     entry = first + below(tally, last - first)
     tally.stamp += 2
     joins, loses = tally.stamp - 1, tally.stamp

@@ -32,9 +32,7 @@ class Portfolio:
             self._admit(landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random)))
         if not landscape.graph.directed:
             removed = self._pool[0].removed
-            self._admit(
-                landscape.score(self._tactics.swap(removed, 8 + np.count_nonzero(removed) // 2, random))
-            )
+            self._admit(landscape.score(self._tactics.swap(removed, 8 + int(removed.sum()) // 2, random)))
         del self._pool[1 + len(starts) :]
         landscape.aim_below(self._pool[0], random)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.search.components import REMOVED, components
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import Goal, load
 
 _BUCKETS_PER_DOUBLING = 16
@@ -93,9 +93,9 @@ def _root(forest: _Forest, block: int) -> int:
 
 @inner
 def _added_load(graph: Graph, goal: Goal, forest: _Forest, vertex: int, turn: int) -> float:
-    size, before = np.int64(graph.weight[vertex]), 0.0
+    size, before = signed(graph.weight[vertex]), 0.0
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-        block = _root(forest, np.int64(forest.label[graph.neighbour[entry]]))
+        block = _root(forest, signed(forest.label[graph.neighbour[entry]]))
         if forest.counted[block] != turn:
             forest.counted[block] = turn
             size += forest.size[block]
@@ -107,7 +107,7 @@ def _added_load(graph: Graph, goal: Goal, forest: _Forest, vertex: int, turn: in
 def _merge(graph: Graph, forest: _Forest, vertex: int, home: int) -> None:
     forest.label[vertex], forest.size[home] = home, graph.weight[vertex]
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-        block = _root(forest, np.int64(forest.label[graph.neighbour[entry]]))
+        block = _root(forest, signed(forest.label[graph.neighbour[entry]]))
         if block != REMOVED and block != home:
             if forest.size[block] > forest.size[home]:
                 block, home = home, block

@@ -43,7 +43,7 @@ class Search:
         self._offer_best()
 
     def advance(self, *, seconds: float = math.inf, until_stall: bool = False) -> None:
-        """Take rounds until the search is over, they come to about this many seconds or, if asked, it stalls."""
+        """Take rounds for about this many seconds, or until the search is over or, if asked, stalls."""
         run, end = self._run, self._spent + seconds
         run.stage = "searching"
         with ThreadPoolExecutor(run.threads) as threads:

@@ -11,7 +11,7 @@ from weaklink.problems.connectivity.search.bisection import Bisection, links_amo
 from weaklink.problems.connectivity.search.components import REMOVED, components
 from weaklink.problems.connectivity.search.cutter import Wish
 from weaklink.problems.connectivity.search.effort import Effort
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import loads
 from weaklink.problems.connectivity.search.landscape import Landscape
 
@@ -149,7 +149,7 @@ def _largest_beside(graph: Graph, label: np.ndarray, size: np.ndarray, members: 
     for index, vertex in enumerate(members):
         first = second = third = REMOVED
         for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-            other = np.int64(label[graph.neighbour[entry]])
+            other = signed(label[graph.neighbour[entry]])
             if size[other] > size[first]:
                 first, second, third = other, first, second
             elif other != first and size[other] > size[second]:

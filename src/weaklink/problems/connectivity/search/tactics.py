@@ -86,7 +86,7 @@ class Tactics:
         removed = plan.removed
         if not landscape.graph.directed and random.random() < 0.15:
             for _ in range(random.integers(1, 4)):
-                removed = self.swap(removed, int(_between(random, 1, 2 + np.count_nonzero(removed))), random)
+                removed = self.swap(removed, int(_between(random, 1, 2.0 + removed.sum())), random)
                 effort.spend(6 * landscape.steps)
             return removed
         if random.random() < 0.3:
