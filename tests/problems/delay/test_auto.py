@@ -91,3 +91,22 @@ def test_iterations_make_a_run_repeatable(function):
     problem = wl.Delay(graph, pairs=pairs, function=function, target=6)
     first, second = (solve(problem, iterations=2, seed=3) for _ in range(2))
     assert first.plan == second.plan and first.after >= 6 - 1e-8
+
+
+def test_a_plan_from_another_target_is_built_on():
+    problem = wl.Delay(nx.petersen_graph(), pairs=[(0, 7), (1, 8)], function="quadratic", target=7)
+    start = solve(problem, iterations=3)
+    assert solve(replace(problem, target=6.9), iterations=1, starts=[start]).cost <= start.cost
+
+
+def test_a_budget_too_small_for_any_step_is_proven_useless():
+    graph = nx.Graph([("a", "b", {"length": 0})])
+    result = solve(wl.Delay(graph, source="a", sink="b", function="step", budget=0.9))
+    assert (result.status, result.after) == ("optimal", 0)
+
+
+def test_the_demands_of_a_network_are_its_default_pairs():
+    network = wl.read("topohub:sndlib/polska")
+    result = solve(wl.Delay(network, target=200))
+    assert result.status == "optimal" and len(result.parameters["pairs"]) == len(network.demands.flow)
+    assert wl.verify(result, network) == []

@@ -34,3 +34,10 @@ def test_the_edge_that_all_paths_share_gets_the_effort(function):
 def test_a_budget_is_refused():
     with pytest.raises(wl.InputError, match="needs a --target"):
         wl.solve(wl.Delay(nx.path_graph(3), source=0, sink=2, budget=1), method="threshold-expansion")
+
+
+def test_a_run_that_is_cut_short_still_reaches_the_target_but_claims_no_ratio():
+    problem = wl.Delay(nx.grid_2d_graph(4, 4), source=(0, 0), sink=(3, 3), target=9)
+    result = wl.solve(problem, method="threshold-expansion", iterations=1)
+    assert (result.status, result.guarantee) == ("feasible", None)
+    assert "completed greedily" in result.notes[-1]

@@ -25,7 +25,7 @@ class Workspace:
     def __init__(self, problem: Delay, run: Run) -> None:
         self.problem, self.run = problem, run
         self.responses = responses_of(problem)
-        self.router = Router(problem)
+        self.router = Router(problem, run, run.threads)
         self.pool = Pool(len(problem.rates))
         self.random = run.random()
         self.is_sampled = any(curve.function is not None for curve in problem.curves)

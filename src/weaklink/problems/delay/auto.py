@@ -48,7 +48,9 @@ class _Reporter:
     """Passes an attempt's finds on to the run, but spends little of the time on evaluating plans."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._cost, self._quiet_until = run, math.inf, -math.inf
+        self._run, self._cost = run, math.inf
+        # The first plans are soon outdone, and the last one is handed in whatever happens.
+        self._quiet_until = now() + (min(2.0, run.remaining() / 2) if run.iterations is None else 0)
 
     def hear(self, attempt: Attempt) -> None:
         if now() >= self._quiet_until:

@@ -15,14 +15,17 @@ from weaklink.problems.delay.curves import SQRT
 from weaklink.problems.delay.pool import Paths
 from weaklink.problems.delay.pricing import price
 from weaklink.problems.delay.responses import Responses
+from weaklink.problems.delay.search import Search
 
 _PASSES = 3
+_ROUNDS_FOR_A_STOPGAP = 4, 16
+"""Long before the gains reach the goal, completing them greedily makes a fair plan."""
 _NEWTON_STEPS = 40
 _PATIENCE = 2000
 """How many rounds in a row may bring no better plan or bound, where no time limit is given."""
 
 
-def equilibrate(attempt: Attempt) -> None:
+def equilibrate(attempt: Attempt, search: Search) -> None:
     """Balance the flows for a distance a little beyond the goal, so that near balance is enough.
 
     Each time the gains reach the goal, they are offered, and the margin shrinks.
@@ -31,6 +34,8 @@ def equilibrate(attempt: Attempt) -> None:
     margin, flows = attempt.needs().max() / 8, np.zeros(0)
     gains, progressed = np.zeros(len(attempt.best)), 0
     for count in attempt.rounds(attempt):
+        if count + 1 == attempt.run.iterations or count in _ROUNDS_FOR_A_STOPGAP:
+            attempt.offer(search.complete(np.minimum(gains, attempt.goal)))
         shortest, distance = [], math.inf
         for route in attempt.space.router.routes(gains, attempt.goal + margin, attempt):
             shortest.append(attempt.space.remember(route.pair, route.links))

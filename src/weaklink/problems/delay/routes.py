@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class Router:
     it is closed, a link of its own joins the two. Paths start at exits and end at entrances.
     """
 
-    def __init__(self, problem: Delay) -> None:
+    def __init__(self, problem: Delay, clock: Clock, threads: int) -> None:
         self._tail, self._head, self._link, self.base, exits = _arcs(problem)
         size = int(exits.max()) + 1
         self._graphs = self._graph(size, self._tail, self._head), self._graph(size, self._head, self._tail)
@@ -59,7 +60,8 @@ class Router:
         guided = len(self.groups) * size <= _MOST_ESTIMATES
         self._estimates = np.zeros((2, len(self.groups) if guided else 0, size))
         """Distances with nothing spent, to each group's targets and from its sources. Effort only adds."""
-        self._guided = np.zeros(len(self.groups), dtype=bool)
+        with ThreadPoolExecutor(threads) as workers:
+            list(workers.map(lambda group: self._estimate(group, clock), range(self._estimates.shape[1])))
         self._work = np.array([self._possible_directions(pairs) for pairs in self.groups])
 
     def _graph(self, size: int, tail: np.ndarray, head: np.ndarray) -> Adjacency:
@@ -86,7 +88,6 @@ class Router:
         roots, goals = (self.targets, self.sources) if backward else (self.sources, self.targets)
         search = self._search
         if self._estimates.size:
-            self._guide(group)
             search = search._replace(estimate=self._estimates[backward, group])
         lengths, start, links = _search(
             search, self._graphs[backward], self._lengths, int(roots[pairs[0]]), goals[pairs], cutoff
@@ -97,13 +98,13 @@ class Router:
             path = links[start[index] : start[index + 1]]
             yield Route(int(pairs[index]), lengths[index], path if backward else path[::-1])
 
-    def _guide(self, group: int) -> None:
-        if not self._guided[group]:
+    def _estimate(self, group: int, clock: Clock) -> None:
+        """Fill in a group's estimates. The zeros that stay if the clock has stopped are valid too."""
+        if not clock.stopped():
             pairs = self.groups[group]
             for backward, goals in enumerate([self.targets[pairs], self.sources[pairs]]):
                 found = shortest_paths(self._graphs[1 - backward], self.base, goals)
                 self._estimates[backward, group] = found.distance
-            self._guided[group] = True
 
     def groups_near(self, elements: np.ndarray, gains: np.ndarray, cutoff: float) -> np.ndarray | None:
         """The groups that may have a path within `cutoff` through one of these elements; None for all."""

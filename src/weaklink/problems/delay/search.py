@@ -21,7 +21,6 @@ _COOLING_ROUNDS = 2
 """For each element of the plan, before the heat starts over."""
 _REPAIRS = 6
 """How often a proposal may be mended after the network has proved it wrong."""
-
 _HEAT = 0.03
 """How much worse a plan may be at first and still be followed, as a share of the mean amount."""
 

@@ -33,7 +33,7 @@ def pursue(attempt: Attempt, starts: Iterable[np.ndarray], *, insist: bool) -> N
         return
     if attempt.space.kinds <= {SQRT, LOG}:
         run.stage = "balancing flows"
-        equilibrate(attempt)
+        equilibrate(attempt, search)
         return
     relaxation, program = Relaxation(attempt), Program(attempt, search)
     seconds = _FIRST_SLICE_SECONDS

@@ -44,13 +44,10 @@ def threshold_expansion(problem: Delay, run: Run) -> None:
 
 def head_start(attempt: Attempt) -> None:
     """Offer the plan that this method would give, if it is done quickly, so that `auto` never spends more."""
-    run = attempt.run
-    clock = run.share(0.1, at_most=_HEAD_START_SECONDS) if run.iterations is None else run
-    trial = Attempt(attempt.space, attempt.goal, clock, lambda _: None)
-    with suppress(Stopped):
-        gains, is_done = _expand(trial, trial.cutoff, attempt.space.problem.epsilon, trial)
-        if is_done:
-            attempt.offer(gains)
+    clock = attempt.share(0.1, at_most=_HEAD_START_SECONDS)
+    gains, is_done = _expand(attempt, attempt.cutoff, attempt.space.problem.epsilon, clock)
+    if is_done:
+        attempt.offer(gains)
 
 
 def _construct(problem: Delay, attempt: Attempt, run: Run) -> None:
@@ -81,12 +78,14 @@ def _expand(attempt: Attempt, cutoff: float, epsilon: float, clock: Clock) -> tu
 
     Returns the last gains, and whether they leave no such path.
     """
-    gains = np.zeros(len(attempt.best))
-    for _ in attempt.rounds(clock):
-        attempt.run.stage = f"blocking {count(attempt.pool.size, 'path')}"
-        if not _list_paths(attempt, gains, cutoff):
-            return gains, True
-        gains = _block(attempt, cutoff, epsilon)
+    run, gains = attempt.run, np.zeros(len(attempt.best))
+    trial = Attempt(attempt.space, attempt.goal, clock if run.iterations is None else attempt, lambda _: None)
+    with suppress(Stopped):
+        for _ in trial.rounds(trial):
+            run.stage = f"blocking {count(attempt.pool.size, 'path')}"
+            if not _list_paths(trial, gains, cutoff):
+                return gains, True
+            gains = _block(trial, cutoff, epsilon)
     return gains, False
 
 
