@@ -34,6 +34,7 @@ class Relaxation:
             presolve="off", primal_feasibility_tolerance=_TOLERANCE, dual_feasibility_tolerance=_TOLERANCE
         )
         self._unit = attempt.cost / 100
+        self._is_concave = np.isin(self._responses.kind, list(CONCAVE))
         self.elements, self.gains, self.shares = np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
         """Each option's element and gain, and how much of it is bought."""
         self._amounts = np.zeros(0)
@@ -110,7 +111,9 @@ class Relaxation:
     def _add_short_paths(self) -> int:
         self._read_pool()
         bought = np.flatnonzero(self.shares)
-        candidates = np.setdiff1d(np.flatnonzero(self._needs), self._row_paths)
+        candidates = np.flatnonzero(
+            (self._needs > 0) & ~np.isin(np.arange(len(self._needs)), self._row_paths)
+        )
         supply = self._block(candidates, self.elements[bought], self.gains[bought]) @ self.shares[bought]
         lack = self._needs[candidates] / self._scales(candidates) - supply
         worst = np.argsort(-lack, kind="stable")[:_ROWS_AT_ONCE]
@@ -131,10 +134,12 @@ class Relaxation:
             return 0
         profits[self._row_elements[~is_path]] += duals[~is_path]
         profits[profits < _TOLERANCE * self._unit] = 0
-        # Elements in series earn alike, and one of them will do.
-        earners = self._paths[flows > 0].multiply(profits * (1 + 1e-9 * self._attempt.pool.paths.uses))
-        chosen = np.unique(earners.tocsr().argmax(axis=1))
-        chosen = chosen[profits[chosen] > 0]
+        # Elements in series earn alike, so only the best earner on each path is added.
+        earners = np.flatnonzero(profits)
+        earners = earners[np.argsort(-profits[earners] * (1 + 1e-9 * self._attempt.pool.paths.uses[earners]))]
+        ranks = self._paths[flows > 0][:, earners]
+        ranks.sort_indices()
+        chosen = earners[np.unique(ranks.indices[ranks.indptr[:-1][np.diff(ranks.indptr) > 0]])]
         return self._add_options(chosen, amounts[chosen])
 
     def _add_options(self, elements: np.ndarray, amounts: np.ndarray) -> int:
@@ -146,6 +151,8 @@ class Relaxation:
         options = list(zip(elements.tolist(), amounts.tolist(), strict=True))
         is_new = np.array([option not in self._known for option in options], dtype=bool)
         self._known.update(options)
+        if not is_new.any():
+            return 0
         elements, amounts = elements[is_new], amounts[is_new]
         gains = gains_of(responses, elements, amounts)
 
@@ -171,8 +178,7 @@ class Relaxation:
         return block
 
     def _counted(self, elements: np.ndarray, gains: np.ndarray, needs: np.ndarray | float) -> np.ndarray:
-        is_whole = np.isin(self._responses.kind[elements], list(CONCAVE))
-        return np.where(is_whole, gains, np.minimum(gains, needs))
+        return np.where(self._is_concave[elements], gains, np.minimum(gains, needs))
 
     def _scales(self, paths: np.ndarray) -> np.ndarray:
         return np.maximum(self._needs[paths], 1e-6 * self._attempt.goal)

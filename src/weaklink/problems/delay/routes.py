@@ -94,7 +94,7 @@ class Router:
         )
         self._work[group, 1 - backward] *= 0.95
         self._work[group, backward] = search.settled[0]
-        for index in np.flatnonzero(lengths < math.inf).tolist():
+        for index in (lengths < math.inf).nonzero()[0].tolist():
             path = links[start[index] : start[index + 1]]
             yield Route(int(pairs[index]), lengths[index], path if backward else path[::-1])
 
