@@ -12,8 +12,8 @@ from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.sweeps import Climate, sweep
 
-_COLD = 0.09
-"""About the heat at which plans freeze. A last, quick drop below it settles the details."""
+_COLD = 0.06, 0.1
+"""The range of heat in which plans freeze. A last, quick drop below it settles the details."""
 _TIGHT_FROM = 0.6
 """The share of a schedule after which the real limit holds, and plans are remembered."""
 
@@ -45,12 +45,12 @@ def anneal(
     # The price overshoots and swings, which helps: plans are squeezed and loosened in turn. The more
     # removals there are, the slower it must move; the shorter the schedule, the faster.
     steering = min(0.05, max(0.002 * min(1, 200 / removals), 5e4 / steps) * random.uniform(2, 10))
-    remembering = False
+    cold, remembering = min(random.uniform(*_COLD), 0.5 * schedule.heat), False
     while (used := effort.used()) < 1:
         if used > 0.3 and not remembering:
             # Forget the start, so that what comes out is a new plan, to be crossed with the old.
             tally["best"], remembering = math.inf, True
-        heat = schedule.heat * (_COLD / schedule.heat) ** used * min(1.0, 0.3 + 7 * (1 - used))
+        heat = schedule.heat * (cold / schedule.heat) ** used * min(1.0, 0.3 + 7 * (1 - used))
         climate = Climate(heat, schedule.reach, 1.5 / math.sqrt(removals), steering)
         done = int(tally["work"])
         sweep(graph, blocks, loosened(goal, schedule.surplus * max(0, 1 - used / _TIGHT_FROM)), climate, work)

@@ -4,18 +4,19 @@ import numpy as np
 
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.connectivity.search.effort import Effort
+from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
+from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.tactics import Tactics, Turn
 
-_POOL_SIZE = 6
+_MOST_MATES = 6
 _MEMORY = 0.75
 """The share of a tactic's record that survives its next turn."""
 
-Outcome = tuple[str, Candidate, Candidate]
-"""A tactic's name, the plan that it made, and the best child of that plan and the pool."""
+Outcome = tuple[str, list[Candidate], Candidate]
+"""A tactic's name, the plans that it made, and the best child of the first of them and the pool."""
 
 
 class Portfolio:
@@ -24,15 +25,20 @@ class Portfolio:
         self._tactics = Tactics(landscape)
         self._random = random
         self.steps = landscape.steps
-        self._record = dict.fromkeys(("afresh", "reheat", "recut"), 0.5)
+        self._record = dict.fromkeys(("afresh", "reheat", "recut", "breed"), 0.5)
         self._usual_gain, self._has_cut = 0.0, False
         self._pool: list[Candidate] = []
         for removed in landscape.elements.removable, *map(landscape.elements.mask, starts):
-            self._admit(landscape.score(removed))
-            self._admit(landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random)))
+            self._pool = pooled(self._pool, landscape.score(removed))
+            self._pool = pooled(
+                self._pool,
+                landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random)),
+            )
         if not landscape.graph.directed:
             removed = self._pool[0].removed
-            self._admit(landscape.score(self._tactics.swap(removed, 8 + int(removed.sum()) // 2, random)))
+            self._pool = pooled(
+                self._pool, landscape.score(self._tactics.swap(removed, 8 + int(removed.sum()) // 2, random))
+            )
         del self._pool[1 + len(starts) :]
         landscape.aim_below(self._pool[0], random)
 
@@ -42,45 +48,36 @@ class Portfolio:
 
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""
-        name = self._choose(turn, random)
-        child = found = getattr(self._tactics, name)(Turn(self._pool, effort, random, self._has_cut))
-        for mate in self._pool[: 1 + int(effort.seconds / self.steps * 1e6)]:
+        name = self._choose(turn, effort, random)
+        made = getattr(self._tactics, name)(Turn(self._pool, effort, random, self._has_cut))
+        child = made[0]
+        for mate in self._pool[: min(_MOST_MATES, 1 + int(effort.seconds / self.steps * 1e6))]:
             if not effort.cancelled or mate is self._pool[0]:
-                child = min(
-                    child, recombine(self._landscape, child, mate), key=lambda candidate: candidate.rank
-                )
-        return name, found, child
+                child = min(child, recombine(self._landscape, child, mate), key=lambda each: each.rank)
+        return name, made, child
 
     def learn(self, outcomes: list[Outcome]) -> bool:
         """Take in a round's plans, and say whether the best one is new."""
         best = self._pool[0]
-        for name, found, child in outcomes:
+        for name, made, child in outcomes:
             # Gains dwindle as the search goes on, so each is weighed against those just before it.
             gain = max(0.0, self._landscape.loss(best, child))
             self._usual_gain += 0.3 * (gain - self._usual_gain)
             reward = min(1.0, gain / self._usual_gain / 2) if gain else 0.0
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
             self._has_cut |= name == "recut"
-            self._admit(child)
-            self._admit(found)
+            self._pool = pooled(self._pool, child, *made)
         self._landscape.aim_below(self._pool[0], self._random)
         return self._pool[0].rank < best.rank
 
-    def _choose(self, turn: int, random: np.random.Generator) -> str:
+    def _choose(self, turn: int, effort: Effort, random: np.random.Generator) -> str:
         best = self._pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
         coarseness = max(best.largest / 10, 2 * best.piece) / (1 + np.count_nonzero(best.removed))
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
+        # Breeding needs many generations, so it is for rounds that are long beside one pass over the graph.
+        suits["breed"] = min(3.0, effort.seconds * STEPS_PER_SECOND / self.steps / 5000)
         if turn < 2:
-            return "recut" if suits["recut"] > (0.25 if turn else 2) else "reheat"
+            return "recut" if suits["recut"] > (0.25 if turn else 2) else "afresh" if turn else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])
         return str(random.choice(list(self._record), p=odds / odds.sum()))
-
-    def _admit(self, candidate: Candidate) -> None:
-        """Keep the best plans, but of two that are nearly alike only the better, and the newer if equal."""
-        pool: list[Candidate] = []
-        for other in sorted([candidate, *self._pool], key=lambda each: each.rank):
-            alike = 0.1 * np.count_nonzero(other.removed)
-            if all(np.count_nonzero(other.removed != kept.removed) > alike for kept in pool):
-                pool.append(other)
-        self._pool = [each for each in pool[:_POOL_SIZE] if each.rank[0] == pool[0].rank[0]]

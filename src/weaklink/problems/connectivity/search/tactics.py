@@ -9,6 +9,8 @@ from weaklink.problems.connectivity.search.annealing import Schedule, anneal, lo
 from weaklink.problems.connectivity.search.bisection import METIS_PASSES
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
+from weaklink.problems.connectivity.search.pool import pooled
+from weaklink.problems.connectivity.search.recombination import recombine
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.separators import Separators
 
@@ -29,6 +31,8 @@ class Turn(NamedTuple):
 
 
 class Tactics:
+    """Each tactic returns the plans that it made, the best first."""
+
     def __init__(self, landscape: Landscape) -> None:
         self._landscape = landscape
         self._separators = Separators(landscape)
@@ -40,13 +44,13 @@ class Tactics:
             graph, goal, self._landscape.elements.with_best_removals(removed, goal.free_size, count), random
         )
 
-    def afresh(self, turn: Turn) -> Candidate:
+    def afresh(self, turn: Turn) -> list[Candidate]:
         """Anneal a new plan, made greedily or from a METIS partition, for a layout unlike the pool's."""
         landscape, (pool, effort, random, _) = self._landscape, turn
         surplus = random.choice([0.0, 0.15, 0.3, 0.5, 0.9])
         removed = landscape.elements.removable
         metis_steps = METIS_PASSES * landscape.steps
-        if random.random() < 0.6 and metis_steps < effort.seconds * STEPS_PER_SECOND / 2:
+        if random.random() < 0.6 and metis_steps < effort.seconds * STEPS_PER_SECOND * 1.5:
             pieces = landscape.graph.weight.sum() / max(pool[0].largest, 1)
             removed = self._separators.partition(max(2, round(pieces * _between(random, 0.7, 4))), random)
             effort.spend(metis_steps)
@@ -54,17 +58,39 @@ class Tactics:
             restore_greedily(landscape.graph, loosened(landscape.goal, surplus), removed, random)
         )
         schedule = Schedule(_between(random, 0.18, 0.7), self._reach(turn), surplus)
-        return anneal(landscape, start, schedule, effort.part(effort.left()), random)
+        return [anneal(landscape, start, schedule, effort.part(effort.left()), random)]
 
-    def reheat(self, turn: Turn) -> Candidate:
+    def reheat(self, turn: Turn) -> list[Candidate]:
         """Warm a plan of the pool until its details melt, and cool it again."""
         effort, random = turn.effort, turn.random
         schedule = Schedule(
             _between(random, 0.12, 0.45), self._reach(turn), random.choice([0.0, 0.0, 0.0, 0.1, 0.3])
         )
-        return anneal(self._landscape, self._pick(turn), schedule, effort, random)
+        return [anneal(self._landscape, self._pick(turn), schedule, effort, random)]
 
-    def recut(self, turn: Turn) -> Candidate:
+    def breed(self, turn: Turn) -> list[Candidate]:
+        """Many short anneals, most from the removals of two plans together, each crossed with a third."""
+        landscape, (pool, effort, random, _) = self._landscape, turn
+        price = pool[0].price
+        # A pool of its own is free of the layout that the main one has settled on.
+        pool = pool if random.random() < 0.65 else []
+        while effort.used() < 1 or not pool:
+            parents = [pool[index] for index in random.permutation(len(pool))[:3]]
+            is_new = len(pool) < 6 or random.random() < 0.2
+            removed = landscape.elements.removable if is_new else parents[0].removed | parents[1].removed
+            schedule = Schedule(
+                _between(random, 0.08, 0.2), self._reach(turn), random.choice([0.0, 0.1, 0.2])
+            )
+            removed = restore_greedily(
+                landscape.graph, loosened(landscape.goal, schedule.surplus), removed, random
+            )
+            seconds = min(effort.left(), _between(random, 300, 2000) * landscape.steps / STEPS_PER_SECOND)
+            found = anneal(landscape, landscape.score(removed, price), schedule, effort.part(seconds), random)
+            pool = pooled(pool, found, *(recombine(landscape, found, mate) for mate in parents[-1:]))
+            effort.spend(20 * landscape.steps)
+        return pool
+
+    def recut(self, turn: Turn) -> list[Candidate]:
         """Walk from plan to plan by changing whole separators."""
         landscape, effort, random = self._landscape, turn.effort, turn.random
         best = current = self._pick(turn)
@@ -79,7 +105,7 @@ class Tactics:
             ):
                 current = found
             best = min(best, found, key=lambda candidate: candidate.rank)
-        return best
+        return [best]
 
     def _change_separators(self, plan: Candidate, turn: Turn) -> np.ndarray:
         landscape, separators, effort, random = self._landscape, self._separators, turn.effort, turn.random
