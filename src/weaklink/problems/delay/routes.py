@@ -106,6 +106,24 @@ class Router:
                 found = shortest_paths(self._graphs[1 - backward], self.base, goals)
                 self._estimates[backward, group] = found.distance
 
+    def fences(self, usable: np.ndarray) -> np.ndarray:
+        """Mark the first `usable` links on every way out of each group's shared end."""
+        is_usable, fence = np.zeros((2, len(self.base)), dtype=bool)
+        is_usable[: len(usable)] = usable
+        for pairs in self.groups:
+            backward = int(np.ptp(self.sources[pairs]) > 0)
+            start, neighbour, link = self._graphs[backward]
+            waiting = [int((self.targets if backward else self.sources)[pairs[0]])]
+            seen = set(waiting)
+            while waiting:
+                node = waiting.pop()
+                row = slice(start[node], start[node + 1])
+                fence[link[row]] = True
+                beyond = set(neighbour[row][~is_usable[link[row]]].tolist()) - seen
+                seen |= beyond
+                waiting += beyond
+        return fence[: len(usable)] & usable
+
     def groups_near(self, elements: np.ndarray, gains: np.ndarray, cutoff: float) -> np.ndarray | None:
         """The groups that may have a path within `cutoff` through one of these elements; None for all."""
         if not self._estimates.size:

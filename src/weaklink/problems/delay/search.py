@@ -13,6 +13,7 @@ from weaklink.problems.delay.attempt import Attempt
 from weaklink.problems.delay.moves import Draft, cover, new_draft, propose, shed, shed_all
 from weaklink.problems.delay.pool import lengths_under
 from weaklink.problems.delay.responses import efforts_for, gains_of
+from weaklink.problems.delay.routes import Stopped
 
 _STEPS_AT_ONCE = 2000
 _TRIES_AT_ONCE = 20
@@ -38,7 +39,19 @@ class Search:
         self._attempt.offer(completed)
         return completed if self._attempt.solved else self._trim(completed, gains)
 
-    def complete(self, gains: np.ndarray) -> np.ndarray:
+    def begin(self, patience: Clock) -> None:
+        """Offer a first plan: the greedy one or, if that takes too long, fences round the pairs' ends.
+
+        Where very many paths are too short, the greedy way has to list a great many of them.
+        """
+        attempt = self._attempt
+        try:
+            attempt.offer(self.complete(attempt.best, patience))
+        except Stopped:
+            most = np.minimum(attempt.space.most_gains(), attempt.goal)
+            self.adopt(most * attempt.space.router.fences(most > 0))
+
+    def complete(self, gains: np.ndarray, patience: Clock | None = None) -> np.ndarray:
         """Round the gains up to what the curves deliver, and add to them until they reach the goal."""
         elements = np.arange(len(gains))
         gains = gains_of(self._responses, elements, efforts_for(self._responses, elements, gains)) * (
@@ -46,6 +59,8 @@ class Search:
         )
         groups = None
         while groups is None or len(groups):
+            if patience is not None and patience.stopped():
+                raise Stopped
             draft = self._draft(gains)
             self._cover(draft)
             gains = draft.gains

@@ -28,7 +28,7 @@ def pursue(attempt: Attempt, starts: Iterable[np.ndarray], *, insist: bool) -> N
     for gains in starts:
         attempt.offer(search.complete(np.minimum(gains, attempt.goal)))
     if attempt.cost == math.inf:
-        attempt.offer(search.complete(attempt.best))
+        search.begin(attempt.share(0.25, at_most=5) if run.iterations is None else attempt)
     if attempt.stopped():
         return
     if attempt.space.kinds <= {SQRT, LOG}:

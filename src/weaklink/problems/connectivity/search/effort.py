@@ -6,6 +6,9 @@ STEPS_PER_SECOND = 1.5e8
 """About what one core does. It only converts between the two kinds of allowance."""
 SLICE = 1_500_000
 """The steps in one call of a kernel, which can't be interrupted."""
+_MOST_OVERRUN = 15
+_MOST_OVERRUN_SHARE = 0.2
+"""An overrun is limited both as a multiple of the allowance and as a share of the whole run."""
 
 
 class Effort:
@@ -34,6 +37,14 @@ class Effort:
     def left(self) -> float:
         """The seconds that remain, but never quite none."""
         return max(1e-4, (1 - self.used()) * self.seconds)
+
+    @property
+    def overdue(self) -> bool:
+        """Whether to give up a job of many steps that is of no use half done, and so may overrun."""
+        patience = _MOST_OVERRUN * self.seconds
+        if not self._counted:
+            patience = min(patience, self.seconds + _MOST_OVERRUN_SHARE * self._clock.seconds)
+        return self.cancelled or self.used() * self.seconds > patience
 
     @property
     def cancelled(self) -> bool:

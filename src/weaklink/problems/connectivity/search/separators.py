@@ -16,8 +16,6 @@ from weaklink.problems.connectivity.search.goal import loads
 from weaklink.problems.connectivity.search.landscape import Landscape
 
 _MOST_FAILURES = 3
-_MOST_OVERRUN = 15
-"""A plan that is only half cut is of no use, so finishing one may take this many times the effort."""
 
 
 class _Borders(NamedTuple):
@@ -102,7 +100,7 @@ class Separators:
         """Add cuts until the target is met or the budget is spent. The first may overspend by `overdraft`."""
         graph, goal = self._graph, self._landscape.goal
         removed, failures = removed.copy(), 0
-        while failures < _MOST_FAILURES and not effort.cancelled and effort.used() < _MOST_OVERRUN:
+        while failures < _MOST_FAILURES and not effort.overdue:
             label, size = components(graph, removed)
             effort.spend(self._landscape.steps)
             odds, wish = loads(size, goal.free_size) ** 1.5, self._wish(removed, size, overdraft, random)
