@@ -81,10 +81,13 @@ def _regional(data: Path) -> Case:
 
 
 def linear(data: Path) -> None:
+    """The median of three runs each, taken in turn."""
     _warm_up()
     case = _regional(data)
-    peer_cost, peer_seconds = timed(plain_path_generation, case)
-    result, seconds = timed(wl.solve, case.problem("linear"))
+    runs = [(timed(plain_path_generation, case), timed(wl.solve, case.problem("linear"))) for _ in range(3)]
+    (peer_cost, peer_seconds), (result, seconds) = (
+        sorted(side, key=lambda run: run[1])[1] for side in zip(*runs, strict=True)
+    )
     table(
         ["solver", "status", "cost", "seconds", "speed-up"],
         [

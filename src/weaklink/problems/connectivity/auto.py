@@ -3,6 +3,8 @@
 A try gives up early when it foresees that it won't finish, so its share of the time is only a ceiling.
 """
 
+import math
+
 from weaklink.problems.connectivity.bounds import bound
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
@@ -15,7 +17,9 @@ def auto(problem: Connectivity, run: Run) -> None:
     Instance(problem).settle_extremes(run)
     if run.proven:
         return
-    run.prove(0)
+    # Under a target, doing nothing has fallen short, so something must be removed.
+    costs = problem.node_costs, problem.edge_costs
+    run.prove(min(each.min(initial=math.inf) for each in costs) if problem.budget is None else 0)
     search = Search(problem, run)
     if run.iterations is not None:
         search.advance()

@@ -151,9 +151,9 @@ class Consensus(ElectricalProblem):
         network, kept, start = self.network, self._kept(plan), self.deviation
         left = network.node_count, network.tail[kept], network.head[kept], self.mixing[kept]
         # Σₜ P²ᵗ = (I − P²)⁻¹ = ½[(I − P)⁻¹ + (I + P)⁻¹], and I − P is the Laplacian of the weights.
-        return float(
-            start @ (Laplacian(*left).solve(start) + Laplacian(*left, mirrored=True).solve(start)) / 2
-        )
+        systems = Laplacian(*left), Laplacian(*left, mirrored=True)
+        # The error of an energy is the square of the solve's.
+        return float(sum(start @ system.solve(start, tolerance=1e-7) for system in systems)) / 2
 
     def circuit(self) -> Circuit:
         network = self.network

@@ -14,7 +14,7 @@ from weaklink.problems.run import Run
 Score = Callable[[np.ndarray], np.ndarray]
 """From the drops of each term, how much each edge is wanted. Removed edges have drops too."""
 
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
 """Enough to rank the edges, and the energy's error is the square of this."""
 _PATIENCE = 10
 _FEW_REMOVALS = 30

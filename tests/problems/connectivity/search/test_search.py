@@ -1,10 +1,12 @@
 import math
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question
+from weaklink.problems.connectivity.search.portfolio import Portfolio
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -58,3 +60,10 @@ def test_the_power_grid_loses_half_of_its_pairs_to_eight_nodes(data):
     grid = wl.read(data / "critical-nodes" / "powergrid.txt")
     result = wl.solve(wl.Connectivity(grid, budget=8), method="search", iterations=14, threads=2)
     assert result.after <= 0.5 * result.before
+
+
+def test_the_first_plan_is_no_worse_than_removing_the_hubs():
+    graph = nx.barabasi_albert_graph(5000, 2, seed=0)
+    problem = wl.Connectivity(graph, budget=300)
+    hubs = sorted(graph, key=graph.degree, reverse=True)[:300]
+    assert problem.evaluate(Portfolio(problem, [], np.random.default_rng(0)).best) <= problem.evaluate(hubs)

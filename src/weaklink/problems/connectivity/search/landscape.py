@@ -51,6 +51,24 @@ class Landscape:
             share = random.choice([0.6, 0.85, 0.95, 1.0])
             self.goal = self.goal._replace(free_size=max(1, min(int(share * best.largest), best.largest - 1)))
 
+    def hubs(self) -> np.ndarray:
+        """The vertices with the most links for their cost: what the budget buys, or the target needs."""
+        cost = self.graph.cost
+        order = np.argsort(cost / np.maximum(np.diff(self.graph.start), 1), kind="stable")
+        place = np.empty_like(order)
+        place[order] = np.arange(len(order))
+        if self.goal.has_budget:
+            return place < np.searchsorted(np.cumsum(cost[order]), self.goal.limit, side="right")
+        few, enough = 0, int(self.elements.removable.sum())
+        while enough > 1.02 * few + 1:
+            middle = max(few + 1, math.isqrt(few * enough))
+            few, enough = (middle, enough) if self.score(place < middle).rank[0] else (few, middle)
+        return place < enough
+
+    def is_crowded(self, plan: Candidate) -> bool:
+        """Whether the budget buys far more than the √n vertices that a separator of a mesh takes."""
+        return self.goal.has_budget and plan.removed.sum() > 8 * math.sqrt(len(plan.removed))
+
     def loss(self, found: Candidate, other: Candidate) -> float:
         """How much worse a plan is than another, in units of cost."""
         if self._by_largest:

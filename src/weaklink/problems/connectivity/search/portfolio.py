@@ -1,5 +1,7 @@
 """The search over components: a pool of plans, and a choice of tactics by what has been paying."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from weaklink.plan import Plan
@@ -8,8 +10,11 @@ from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effor
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
+from weaklink.problems.connectivity.search.recutting import recut, swap
 from weaklink.problems.connectivity.search.restoring import restore_greedily
-from weaklink.problems.connectivity.search.tactics import Tactics, Turn
+from weaklink.problems.connectivity.search.separators import Separators
+from weaklink.problems.connectivity.search.tactics import afresh, breed, reheat
+from weaklink.problems.connectivity.search.turn import Turn
 
 _MOST_MATES = 6
 _MEMORY = 0.75
@@ -22,23 +27,27 @@ Outcome = tuple[str, list[Candidate], Candidate]
 class Portfolio:
     def __init__(self, problem: Connectivity, starts: list[Plan], random: np.random.Generator) -> None:
         self._landscape = landscape = Landscape(problem)
-        self._tactics = Tactics(landscape)
+        separators = Separators(landscape)
+        self._tactics: dict[str, Callable[[Turn], list[Candidate]]] = {
+            "afresh": lambda turn: afresh(turn, separators),
+            "reheat": reheat,
+            "recut": lambda turn: recut(turn, separators, is_first=not self._has_cut),
+            "breed": breed,
+        }
         self._random = random
         self.steps = landscape.steps
-        self._record = dict.fromkeys(("afresh", "reheat", "recut", "breed"), 0.5)
+        self._record = dict.fromkeys(self._tactics, 0.5)
         self._usual_gain, self._has_cut = 0.0, False
         self._pool: list[Candidate] = []
-        for removed in landscape.elements.removable, *map(landscape.elements.mask, starts):
-            self._pool = pooled(self._pool, landscape.score(removed))
-            self._pool = pooled(
-                self._pool,
-                landscape.score(restore_greedily(landscape.graph, landscape.goal, removed, random)),
-            )
+        # Restoring from nothing can end with two giant components, which is far from the best in a
+        # well-knit graph. Restoring from the hubs keeps one.
+        for removed in landscape.elements.removable, landscape.hubs(), *map(landscape.elements.mask, starts):
+            restored = restore_greedily(landscape.graph, landscape.goal, removed, random)
+            self._pool = pooled(self._pool, landscape.score(removed), landscape.score(restored))
         if not landscape.graph.directed:
             removed = self._pool[0].removed
-            self._pool = pooled(
-                self._pool, landscape.score(self._tactics.swap(removed, 8 + int(removed.sum()) // 2, random))
-            )
+            swapped = swap(landscape, removed, 8 + int(removed.sum()) // 2, random)
+            self._pool = pooled(self._pool, landscape.score(swapped))
         del self._pool[1 + len(starts) :]
         landscape.aim_below(self._pool[0], random)
 
@@ -49,7 +58,7 @@ class Portfolio:
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""
         name = self._choose(turn, effort, random)
-        made = getattr(self._tactics, name)(Turn(self._pool, effort, random, self._has_cut))
+        made = self._tactics[name](Turn(self._landscape, self._pool, effort, random))
         child = made[0]
         for mate in self._pool[: min(_MOST_MATES, 1 + int(effort.seconds / self.steps * 1e6))]:
             if not effort.cancelled or mate is self._pool[0]:
@@ -74,6 +83,8 @@ class Portfolio:
         best = self._pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
         coarseness = max(best.largest / 10, 2 * best.piece) / (1 + np.count_nonzero(best.removed))
+        if self._landscape.is_crowded(best):
+            coarseness = min(coarseness, 0.2)
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
         # Breeding needs many generations, so it is for rounds that are long beside one pass over the graph.
         suits["breed"] = min(3.0, effort.seconds * STEPS_PER_SECOND / self.steps / 5000)

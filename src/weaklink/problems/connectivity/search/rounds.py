@@ -38,8 +38,10 @@ class Search:
         self._explorer = _explorer(problem, run)
         self._rounds = 0
         self._pass_seconds = self._explorer.steps / STEPS_PER_SECOND
-        self._spent = self._last_gain = self._overrun = 0.0
-        self._scoring = 0.0
+        self._spent = self._last_gain = 0.0
+        """The planned lengths of the rounds so far, and of those up to the last better plan."""
+        self._overrun = self._scoring = 0.0
+        """By how much rounds have lately run over, and how long the plain evaluation takes."""
         self._offer_best()
 
     def advance(self, *, seconds: float = math.inf, until_stall: bool = False) -> None:
@@ -48,11 +50,8 @@ class Search:
         run.stage = "searching"
         with ThreadPoolExecutor(run.threads) as threads:
             while self._spent < end and not self._is_over() and not (until_stall and self._has_stalled()):
-                length, turns = (
-                    self._next_length(),
-                    range(self._rounds * run.threads, (self._rounds + 1) * run.threads),
-                )
-                started = run.elapsed()
+                length, started = self._next_length(), run.elapsed()
+                turns = range(self._rounds * run.threads, (self._rounds + 1) * run.threads)
                 outcomes = list(threads.map(self._take_turn, turns, [length] * run.threads))
                 self._rounds += 1
                 self._spent += length
