@@ -82,7 +82,7 @@ class Portfolio:
     def _choose(self, turn: int, effort: Effort, random: np.random.Generator) -> str:
         best = self._pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
-        coarseness = max(best.largest / 10, 2 * best.piece) / (1 + np.count_nonzero(best.removed))
+        coarseness = max(best.largest / 10, 2 * best.piece) / (1 + int(best.removed.sum()))
         if self._landscape.is_crowded(best):
             coarseness = min(coarseness, 0.2)
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
