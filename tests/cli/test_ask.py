@@ -56,7 +56,10 @@ def test_bad_options_are_refused_before_solving(weaklink, options, message):
     assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
 
 
-def test_the_network_is_not_overwritten(weaklink, tmp_path):
-    (tmp_path / "lines.csv").write_text("source,target\na,b\n")
-    done = weaklink("connectivity", "lines.csv", "--budget", 1, "--out", "./lines.csv")
-    assert done.returncode == 2 and (tmp_path / "lines.csv").read_text() == "source,target\na,b\n"
+@pytest.mark.parametrize("name", ["lines.csv", "pairs.csv"])
+def test_no_input_is_overwritten(weaklink, tmp_path, name):
+    for each in "lines.csv", "pairs.csv":
+        (tmp_path / each).write_text("source,target\na,b\n")
+    done = weaklink("delay", "lines.csv", "--pairs", "pairs.csv", "--budget", 1, "--out", f"./{name}")
+    assert done.returncode == 2 and "would replace" in done.stderr
+    assert (tmp_path / name).read_text() == "source,target\na,b\n"

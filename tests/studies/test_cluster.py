@@ -68,9 +68,16 @@ def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
 
 
 def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("weaklink.studies.cluster._FIRST_WORKER_SECONDS", 0.3)
+    monkeypatch.setattr("weaklink.studies.cluster._WORKER_SECONDS", 0.3)
     with loopback_cluster(0) as cluster, pytest.raises(wl.InputError, match="has no workers"):
         wl.curve(tangle(), [1], executor=cluster.scheduler_address)
+
+
+def test_losing_every_worker_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("weaklink.studies.cluster._WORKER_SECONDS", 1)
+    with loopback_cluster(1) as cluster, pytest.raises(wl.InputError, match="workers were lost"):
+        address = cluster.scheduler_address
+        wl.curve(tangle(), range(1, 200), executor=address, progress=lambda _: cluster.scale(0), **LIMITS)
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
+from weaklink.cli.groups import Pose
 from weaklink.cli.options import Output, Reading
 from weaklink.cli.terminal import live_progress
 from weaklink.errors import InputError
@@ -21,15 +22,17 @@ Scheduler = Annotated[
 ]
 
 
-def check_outputs(output: Output, plot: Path | None, reading: Reading, network: "Network") -> None:
+def check_outputs(
+    output: Output, plot: Path | None, reading: Reading, pose: Pose, network: "Network"
+) -> None:
     """Refuse a file that couldn't be written, before any time is spent on what goes into it."""
     if output.out is not None:
         from weaklink.io import check_writable
 
         check_writable(output.out, network=network)
-        inputs = map(Path, filter(None, [reading.network, reading.nodes]))
+        inputs = map(Path, filter(None, [reading.network, reading.nodes, *pose.files]))
         if output.out.exists() and any(path.exists() and path.samefile(output.out) for path in inputs):
-            raise InputError(f"--out {output.out} would replace the network's own file; name another.")
+            raise InputError(f"--out {output.out} would replace one of the inputs; name another file.")
     if plot is not None:
         from weaklink.report.plots import check_format
 

@@ -11,12 +11,13 @@ from typing import Annotated
 
 import typer
 
-from weaklink.cli import questions, terminal
+from weaklink.cli import terminal
 from weaklink.cli.ask import ask
 from weaklink.cli.assess import assess
 from weaklink.cli.groups import command
 from weaklink.cli.info import info
 from weaklink.cli.protect import protect
+from weaklink.cli.questions import pose_of
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
 from weaklink.problems import QUESTIONS
@@ -49,7 +50,7 @@ def _root(
 
 
 for _name in QUESTIONS:
-    app.command(_name)(command(ask, import_module(f"{questions.__name__}.{_name}").pose))
+    app.command(_name)(command(ask, pose_of(_name)))
 app.command("assess")(command(assess))
 app.add_typer(protect, name="protect")
 app.command("verify")(command(verify))

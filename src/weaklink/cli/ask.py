@@ -37,7 +37,7 @@ def ask(
     if isinstance(budgets, list) and target is not None:
         raise InputError("Give either budgets (--budget) or a target (--target), and not both.")
     network = reading.read(quiet=output.quiet)
-    check_outputs(output, plot, reading, network)
+    check_outputs(output, plot, reading, pose, network)
     problem = pose(network, {"budget": first, "target": target, "protected": protected or []})
     options = {"method": method, **asdict(limits)}
     if isinstance(budgets, list):

@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 from functools import partial
-from importlib import import_module
 from typing import Annotated
 
 from typer import Option, Typer
@@ -10,6 +9,7 @@ from typer import Option, Typer
 from weaklink.cli.answer import Method, Plot, answer, check_outputs
 from weaklink.cli.groups import Pose, command
 from weaklink.cli.options import Limits, Output, Protected, Reading
+from weaklink.cli.questions import pose_of
 from weaklink.studies import PROTECTABLE
 
 protect = Typer(
@@ -36,7 +36,7 @@ def _protect(
     from weaklink.studies import protection
 
     network = reading.read(quiet=output.quiet)
-    check_outputs(output, plot, reading, network)
+    check_outputs(output, plot, reading, pose, network)
     problem = pose(network, {"budget": budget, "target": None, "protected": protected or []})
     answer(
         partial(protection.protect, problem, limit, method=method, **asdict(limits)), network, output, plot
@@ -44,4 +44,5 @@ def _protect(
 
 
 for _name in PROTECTABLE:
-    protect.command(_name)(command(_protect, import_module(f"weaklink.cli.questions.{_name}").pose))
+    # A fraction is a target, and a protection is chosen against a budget.
+    protect.command(_name)(command(_protect, pose_of(_name), without=["fraction"]))

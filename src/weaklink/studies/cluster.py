@@ -4,18 +4,20 @@ import logging
 import pickle
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin
 
+from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.network import Network
 from weaklink.studies.workers import receive, token_of
 
 _CONNECT_SECONDS = 5
-_FIRST_WORKER_SECONDS = 60
+_WORKER_SECONDS = 60
+"""How long a cluster may be without workers, at the start or later."""
 
 
 @contextmanager
@@ -25,7 +27,7 @@ def cluster(scheduler: str | Client, network: Network) -> Iterator[Executor]:
         client = stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler
         address, name = client.scheduler.address, f"weaklink-{uuid.uuid4().hex}"
         try:
-            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(
                 f"The Dask scheduler at {address} has no workers; start some with: dask worker {address}"
@@ -89,11 +91,23 @@ class _Delivery(WorkerPlugin):
 
 
 class _Cluster(Executor):
-    """Dask's own executor, plus the number of jobs that the cluster runs at once."""
+    """Dask's own executor, plus the number of jobs that run at once, and a check that any can."""
 
     def __init__(self, client: Client) -> None:
-        self._executor = client.get_executor(pure=False)
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._patience = Clock(_WORKER_SECONDS)
         self.num_workers = max(1, sum(client.nthreads().values()))
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
         return self._executor.submit(function, *arguments, **options)
+
+    def require_workers(self) -> None:
+        """Dask itself would wait for a new worker for ever."""
+        if self._patience.elapsed() < _WORKER_SECONDS / 20:
+            return
+        # A lost scheduler cancels the tasks, which says so.
+        with suppress(OSError, RuntimeError):
+            if self._client.nthreads():
+                self._patience = Clock(_WORKER_SECONDS)
+        if self._patience.stopped():
+            raise BrokenExecutor(f"the cluster has had none for {_WORKER_SECONDS} s")

@@ -109,6 +109,8 @@ class Workers:
                 stage = f"waiting for {', '.join(job.title for _, job in list(pending.values())[:3])}"
                 self._progress(Progress(self._clock.elapsed(), None, None, stage, False))
                 done = wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done
+                if not done and hasattr(executor, "require_workers"):
+                    executor.require_workers()
                 for future in sorted(done, key=lambda future: pending[future][0]):
                     (attempt, job), reply = pending.pop(future), self._reply(future)
                     if reply.result is None:
