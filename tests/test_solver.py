@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 import time
 
@@ -54,7 +55,11 @@ def test_the_solve_returns_though_the_method_ignores_its_deadline(method):
         released.set()
 
 
-def test_ctrl_c_hands_over_the_best_plan(method):
+def test_ctrl_c_hands_over_the_best_plan(method, request):
+    # A shell starts its background jobs with Ctrl-C ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+
     def interrupted(problem, run):
         run.offer(Plan(nodes=[3]))
         time.sleep(0.1)

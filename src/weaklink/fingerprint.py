@@ -7,6 +7,7 @@ import hashlib
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,12 @@ def fingerprint(network: Network) -> str:
         for name in sorted(filter(_DECISIVE.fullmatch, table.columns)):
             digest.update(_joined([table.kind, name]) + _cells(table.columns[name]))
     return digest.hexdigest()
+
+
+def identity(network: Network) -> dict[str, Any]:
+    """What format 1 says of a network."""
+    size = {"nodes": network.node_count, "edges": network.edge_count}
+    return size | {"directed": network.directed, "sha256": fingerprint(network)}
 
 
 def _joined(texts: Iterable[object]) -> bytes:

@@ -1,9 +1,7 @@
 """The network: immutable arrays, plus the labels that the caller knows its nodes by."""
 
-import difflib
-import heapq
 import unicodedata
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +10,7 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.table import Table
-from weaklink.text import count
+from weaklink.text import count, suggestion
 
 
 class Adjacency(NamedTuple):
@@ -32,21 +30,6 @@ def adjacency(size: int, tail: np.ndarray, head: np.ndarray, *, both_ways: bool)
     start = np.zeros(size + 1, dtype=np.int32)
     np.cumsum(np.bincount(tail, minlength=size), out=start[1:])
     return Adjacency(start, head[order].astype(np.int32), edge[order])
-
-
-def suggestion(typed: str, names: Collection[str]) -> str:
-    """A question that offers the names nearest to a mistyped one; "" if none is near.
-
-    >>> suggestion("BERLN", ["Bonn", "Berlin"])
-    "did you mean 'Berlin'?"
-    """
-    wanted = typed.casefold()
-    # Close matching is slow, so only the names that share the most letters get that far.
-    letters = set(wanted)
-    likely = heapq.nsmallest(2000, names, key=lambda name: len(letters ^ set(name.casefold())))
-    spelled = {name.casefold(): name for name in likely}
-    nearest = [repr(spelled[name]) for name in difflib.get_close_matches(wanted, spelled)]
-    return f"did you mean {' or '.join(nearest)}?" if nearest else ""
 
 
 def _look(text: str) -> str:

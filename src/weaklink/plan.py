@@ -142,3 +142,13 @@ def _route(network: Network, item: Mapping[str, Any]) -> Route:
     steps = [{"edge": e, "source": u, "target": v} for e, u, v in zip(edges, path, path[1:], strict=False)]
     nodes = tuple(_node(network, node) for node in path)
     return Route(nodes, tuple(_edge(network, step) for step in steps), probability[0])
+
+
+def labels_of(network: Network, items: list[Item]) -> dict[str, str]:
+    """The labels that say more than the id, for the nodes that these plan items name."""
+    if "label" not in network.node_table:
+        return {}
+    named = [item[key] for item in items for key in ("node", "source", "target") if key in item]
+    named += [node for item in items for node in item.get("path", ())]
+    labels = {str(node): network.label(network.index(node)) for node in named}
+    return {node: label for node, label in labels.items() if label and label != node}

@@ -150,3 +150,10 @@ def to_json_values(value: Any) -> Any:
             return str(value)
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     return value
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The distance between the two as a share of the larger, so from 0 to 1."""
+    if objective is None or bound is None:
+        return None
+    return 0.0 if objective == bound else 1 - max(0.0, min(objective, bound)) / max(objective, bound)

@@ -7,17 +7,15 @@ import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from importlib import import_module
-from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from weaklink.engines.clock import compiling
-from weaklink.errors import InputError, require_choice
-from weaklink.fingerprint import fingerprint
-from weaklink.network import Network
-from weaklink.plan import Item, Plan, edge_items, from_items, to_items
+from weaklink.errors import InputError, require_amount, require_choice, require_whole
+from weaklink.fingerprint import identity
+from weaklink.plan import Plan, edge_items, from_items, labels_of, to_items
 from weaklink.problems.base import Problem
 from weaklink.problems.run import Run, Scored
-from weaklink.result import Result, Status, to_json_values
+from weaklink.result import Result, Status, relative_gap, to_json_values
 
 _GRACE_SECONDS = 0.6
 """How long a stopped method gets to hand in its last plan."""
@@ -98,11 +96,12 @@ def cores() -> int:
 
 def check_limits(*, time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
     """Refuse limits that make no sense."""
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
-        raise InputError(f"The time limit is {time_limit!r}; it must be a number of seconds above 0.")
-    for name, value, least in ("iterations", iterations, 1), ("seed", seed, 0), ("threads", threads, 1):
-        if value is not None and not (isinstance(value, Integral) and value >= least):
-            raise InputError(f"{name} is {value!r}; it must be a whole number of {least} or more.")
+    if time_limit is not None:
+        require_amount("The time limit", time_limit, positive=True)
+    require_whole("seed", seed, 0)
+    for name, value in ("iterations", iterations), ("threads", threads):
+        if value is not None:
+            require_whole(name, value, 1)
 
 
 class _Worker(threading.Thread):
@@ -183,12 +182,7 @@ def _write_up(run: Run, method: str) -> Result:
     return Result(
         problem=problem.name,
         parameters=to_json_values(problem.parameters() | reading),
-        network={
-            "nodes": network.node_count,
-            "edges": network.edge_count,
-            "directed": network.directed,
-            "sha256": fingerprint(network),
-        },
+        network=identity(network),
         method=method,
         seed=int(run.seed),
         seconds=round(run.elapsed(), 3),
@@ -206,20 +200,3 @@ def _write_up(run: Run, method: str) -> Result:
         labels=labels_of(network, plan + (cut or [])),
         notes=problem.notes + run.notes,
     )
-
-
-def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """The distance between the two as a share of the larger, so from 0 to 1."""
-    if objective is None or bound is None:
-        return None
-    return 0.0 if objective == bound else 1 - max(0.0, min(objective, bound)) / max(objective, bound)
-
-
-def labels_of(network: Network, items: list[Item]) -> dict[str, str]:
-    """The labels that say more than the id, for the nodes that these plan items name."""
-    if "label" not in network.node_table:
-        return {}
-    named = [item[key] for item in items for key in ("node", "source", "target") if key in item]
-    named += [node for item in items for node in item.get("path", ())]
-    labels = {str(node): network.label(network.index(node)) for node in named}
-    return {node: label for node, label in labels.items() if label and label != node}

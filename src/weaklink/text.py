@@ -1,6 +1,9 @@
 """Numbers and users' text, spelled for people."""
 
+import difflib
+import heapq
 import math
+from collections.abc import Collection
 
 
 def number(value: float | None) -> str:
@@ -32,3 +35,18 @@ def printable(text: object) -> str:
     Köln\x1b[2J
     """
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
+def suggestion(typed: str, names: Collection[str]) -> str:
+    """A question that offers the names nearest to a mistyped one; "" if none is near.
+
+    >>> suggestion("BERLN", ["Bonn", "Berlin"])
+    "did you mean 'Berlin'?"
+    """
+    wanted = typed.casefold()
+    # Close matching is slow, so only the names that share the most letters get that far.
+    letters = set(wanted)
+    likely = heapq.nsmallest(2000, names, key=lambda name: len(letters ^ set(name.casefold())))
+    spelled = {name.casefold(): name for name in likely}
+    nearest = [repr(spelled[name]) for name in difflib.get_close_matches(wanted, spelled)]
+    return f"did you mean {' or '.join(nearest)}?" if nearest else ""

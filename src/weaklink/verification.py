@@ -1,7 +1,6 @@
 """Check a saved result against its network, with the problem's plain `evaluate` alone."""
 
 import math
-from importlib import import_module
 from typing import Any
 
 from weaklink.curves import Curve
@@ -10,9 +9,10 @@ from weaklink.fingerprint import fingerprint
 from weaklink.io import as_network
 from weaklink.network import Network
 from weaklink.plan import from_items
-from weaklink.problems import QUESTIONS
+from weaklink.problems import QUESTIONS, problem_class
 from weaklink.problems.base import Problem
-from weaklink.problems.elements import affordable, elements_of, protection_prices
+from weaklink.problems.costs import fits
+from weaklink.problems.elements import elements_of, protection_prices
 from weaklink.result import Result
 from weaklink.text import number
 
@@ -83,16 +83,14 @@ def _protection_faults(result: Result, problem: Problem) -> list[str]:
         if not math.isclose(cost, result.protection["cost"]):
             given = _exact(result.protection["cost"])
             faults.append(f"The cost of the protection is {given}, but its elements give {_exact(cost)}.")
-        if not affordable(cost, limit):
+        if not fits(cost, limit):
             faults.append("The protection breaks its limit.")
     return faults
 
 
 def _pose(result: Result, network: Network) -> Problem:
     require_choice("the result's problem", result.problem, QUESTIONS)
-    kind: type[Problem] = getattr(
-        import_module(f"weaklink.problems.{result.problem}"), result.problem.title()
-    )
+    kind = problem_class(result.problem)
     try:
         return kind.from_parameters(network, {k: v for k, v in result.parameters.items() if k != "reading"})
     except (TypeError, KeyError) as error:

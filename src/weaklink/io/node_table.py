@@ -9,9 +9,9 @@ from weaklink.errors import InputError
 from weaklink.io import cells, roles
 from weaklink.io.columns import select, to_table
 from weaklink.io.sheet import Sheet
-from weaklink.network import Network, suggestion
+from weaklink.network import Network
 from weaklink.table import Origin, Table
-from weaklink.text import count
+from weaklink.text import count, suggestion
 
 
 def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:

@@ -6,14 +6,16 @@ from typing import Any
 from weaklink.curves import Curve
 from weaklink.errors import InputError
 from weaklink.fingerprint import fingerprint
-from weaklink.io import exports
 from weaklink.io.atomic import require_writable, write_whole
+from weaklink.io.exports.geojson import to_geojson
+from weaklink.io.exports.graphml import to_graphml
+from weaklink.io.exports.spreadsheet import to_csv
 from weaklink.io.reading import as_network
 from weaklink.io.source import FilePath, open_source
 from weaklink.result import Result
 
 _PLAIN = (".json", ".csv")
-_ON_NETWORK = {".graphml": exports.to_graphml, ".geojson": exports.to_geojson}
+_ON_NETWORK = {".graphml": to_graphml, ".geojson": to_geojson}
 
 
 def check_writable(path: FilePath, network: Any = None, *, curve: bool = False) -> None:
@@ -49,7 +51,7 @@ def write(result: Result | Curve, path: FilePath, *, network: Any = None) -> Non
             raise InputError(f"{path}: the result was made for another network; pass that one.")
         write_whole(path, _ON_NETWORK[extension](result, network))
     else:
-        write_whole(path, exports.to_csv(result) if extension == ".csv" else result.to_json() + "\n")
+        write_whole(path, to_csv(result) if extension == ".csv" else result.to_json() + "\n")
 
 
 def load(path: FilePath) -> Result | Curve:

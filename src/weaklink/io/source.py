@@ -19,7 +19,7 @@ from typing import Any
 from weaklink.errors import InputError
 from weaklink.io import limits
 from weaklink.io.decoding import to_utf8
-from weaklink.network import suggestion
+from weaklink.text import suggestion
 
 FilePath = str | os.PathLike[str]
 

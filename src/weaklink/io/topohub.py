@@ -9,7 +9,8 @@ import topohub
 
 from weaklink.errors import InputError
 from weaklink.io.draft import Builder, Draft
-from weaklink.network import Demands, suggestion
+from weaklink.network import Demands
+from weaklink.text import suggestion
 
 PREFIX = "topohub:"
 

@@ -4,15 +4,15 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
-from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_amount
 from weaklink.io import as_network
 from weaklink.network import Network
 from weaklink.plan import Plan, from_items, to_items
+from weaklink.problems.costs import SLACK, fits
 from weaklink.problems.protected import resolve_protected
 from weaklink.result import spell_ids
 from weaklink.table import Table
@@ -118,14 +118,19 @@ class Problem(ABC):
 
     def allows(self, cost: float, after: float) -> bool:
         """Whether a plan of this cost and effect keeps to the budget, or reaches the target."""
+        if self.budget is not None:
+            return fits(cost, self.budget)
         if cost == math.inf:
             return False
-        if self.budget is not None:
-            return cost <= self.budget * (1 + 1e-9)
         threshold = self.threshold
         assert threshold is not None
         reached = after <= threshold if self.harm_lowers else after >= threshold
-        return reached or math.isclose(after, threshold, rel_tol=min(self.precision, 1e-9))
+        return reached or math.isclose(after, threshold, rel_tol=min(self.precision, SLACK))
+
+    def is_proven(self, objective: float, bound: float) -> bool:
+        """Whether the bound meets the objective."""
+        met = bound >= objective if self.minimises else bound <= objective
+        return met or math.isclose(bound, objective, rel_tol=self.precision)
 
     def parameters(self) -> dict[str, Any]:
         """The options that pose this question again. A subclass spells its node ids as text here."""
@@ -160,6 +165,5 @@ class Problem(ABC):
         if (self.budget is None) == (self.target is None):
             raise InputError("Give either a budget (--budget) or a target (--target), and not both.")
         for name in "budget", "target":
-            value = getattr(self, name)
-            if value is not None and not (isinstance(value, Real) and float(value) >= 0):
-                raise InputError(f"The {name} is {value!r}; it must be a number of 0 or more.")
+            if (value := getattr(self, name)) is not None:
+                require_amount(f"The {name}", value)

@@ -1,4 +1,4 @@
-"""Nodes and edges as one range of numbers, the nodes first, and what it costs to protect them."""
+"""Nodes and edges as one range of numbers, the nodes first, and their prices."""
 
 import math
 from collections.abc import Iterable
@@ -13,6 +13,17 @@ from weaklink.problems.base import Problem
 Elements = frozenset[int]
 
 
+def element_costs(problem: Problem) -> np.ndarray:
+    """The price of acting on each element, as a new array."""
+    return np.concatenate([problem.node_costs, problem.edge_costs])
+
+
+def plan_on(network: Network, elements: np.ndarray) -> Plan:
+    """The plan that acts on these elements."""
+    is_node = elements < network.node_count
+    return Plan(nodes=elements[is_node], edges=elements[~is_node] - network.node_count)
+
+
 def elements_of(network: Network, items: Iterable[Any]) -> Elements:
     """The elements that plan items act on."""
     plan = from_items(network, items)
@@ -21,9 +32,7 @@ def elements_of(network: Network, items: Iterable[Any]) -> Elements:
 
 def items_of(network: Network, elements: Elements) -> list[Item]:
     """The inverse of `elements_of`."""
-    numbers = np.array(sorted(elements), dtype=int)
-    is_node = numbers < network.node_count
-    return to_items(network, Plan(nodes=numbers[is_node], edges=numbers[~is_node] - network.node_count))
+    return to_items(network, plan_on(network, np.array(sorted(elements), dtype=int)))
 
 
 def protection_prices(problem: Problem) -> np.ndarray:
@@ -34,7 +43,3 @@ def protection_prices(problem: Problem) -> np.ndarray:
             for table in (problem.network.node_table, problem.network.edge_table)
         ]
     )
-
-
-def affordable(price: float, limit: float) -> bool:
-    return price < math.inf and price <= limit * (1 + 1e-9)

@@ -17,7 +17,7 @@ def node_indices(network: Network, given: Any, role: str) -> np.ndarray:
     is_one = isinstance(given, str) or not isinstance(given, Iterable)
     if is_one or (isinstance(given, tuple) and network.find(given) is not None):
         given = [] if given is None else [given]
-    found = (network.index(tuple(node) if isinstance(node, list) else node, role) for node in given)
+    found = (network.index(tuple(node) if isinstance(node, list) else node, f"--{role}") for node in given)
     return np.array(list(dict.fromkeys(found)), dtype=np.int64)
 
 

@@ -111,6 +111,12 @@ class Run(Clock):
         return self.problem.objective(best.cost, best.after) if best and self._allowed(best) else None
 
     @property
+    def to_beat(self) -> float:
+        """As `objective`, but the worst that there is while no plan is allowed."""
+        objective = self.objective
+        return objective if objective is not None else math.inf if self.problem.minimises else -math.inf
+
+    @property
     def proven(self) -> bool:
         """Whether the best plan is known to be optimal, or the target to be out of reach."""
         objective, bound = self.objective, self.bound
@@ -118,10 +124,7 @@ class Run(Clock):
             return self.problem.budget is None and bound == math.inf
         if objective == (0 if self.problem.minimises else math.inf):
             return True
-        if bound is None:
-            return False
-        met = bound >= objective if self.problem.minimises else bound <= objective
-        return met or math.isclose(bound, objective, rel_tol=self.problem.precision)
+        return bound is not None and self.problem.is_proven(objective, bound)
 
     def _stop_if_proven(self) -> None:
         if self.proven:

@@ -17,10 +17,9 @@ from weaklink.curves import Curve
 from weaklink.errors import InputError
 from weaklink.io import check_writable, write
 from weaklink.io.atomic import write_whole
-from weaklink.plan import edge_items, from_items, to_items
+from weaklink.plan import edge_items, from_items, labels_of, to_items
 from weaklink.problems.base import Problem
 from weaklink.result import Result, to_json_values
-from weaklink.solver import labels_of
 from weaklink.studies.limits import Limits
 from weaklink.studies.waves import Step
 from weaklink.text import count

@@ -11,7 +11,8 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.problems.elements import Elements, affordable
+from weaklink.problems.costs import fits
+from weaklink.problems.elements import Elements
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""
@@ -85,7 +86,7 @@ class Covering:
                 raise TimeoutError
             chosen = np.flatnonzero(solution.values > 0.5)
             protection = frozenset(elements[column] for column in chosen)
-            if affordable(self.price(protection), self._limit):
+            if fits(self.price(protection), self._limit):
                 return protection
             # Within HiGHS's tolerance, but over the limit.
             model.add_row(chosen, 1, upper=len(chosen) - 1)
@@ -99,4 +100,4 @@ class Covering:
         for rank, elements in enumerate(sorted(self._harms, key=self._harms.__getitem__), start=1):
             for element in elements:
                 merit[element] += rank / len(self._harms)
-        return {e: value for e, value in merit.items() if affordable(self._prices[e], self._limit)}
+        return {e: value for e, value in merit.items() if fits(self._prices[e], self._limit)}

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral
 
 from weaklink.engines.clock import Clock
-from weaklink.errors import InputError, require_choice
+from weaklink.errors import InputError, require_choice, require_whole
 from weaklink.problems.base import Problem
 from weaklink.result import Result
 from weaklink.solver import check_limits, cores
@@ -34,8 +33,7 @@ class Limits:
         check_limits(
             time_limit=self.time_limit, iterations=self.iterations, seed=self.seed, threads=self.threads
         )
-        if not (isinstance(self.seeds, Integral) and self.seeds >= 1):
-            raise InputError(f"seeds is {self.seeds!r}; it must be a whole number of 1 or more.")
+        require_whole("seeds", self.seeds, 1)
 
     @property
     def uses_starts(self) -> bool:

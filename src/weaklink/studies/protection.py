@@ -8,15 +8,15 @@ protection is proven best (the covering decomposition of Israeli and Wood).
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from numbers import Real
 
 from weaklink.engines.clock import Clock
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_amount
+from weaklink.plan import labels_of
 from weaklink.problems.base import Problem
 from weaklink.problems.elements import Elements, elements_of, items_of, protection_prices
 from weaklink.problems.run import OPEN_ENDED_SECONDS
 from weaklink.result import Result
-from weaklink.solver import Interrupted, Progress, labels_of, solve
+from weaklink.solver import Interrupted, Progress, solve
 from weaklink.studies import PROTECTABLE
 from weaklink.studies.covering import Covering, Failure
 from weaklink.studies.limits import LEAST_SECONDS, Limits
@@ -63,8 +63,7 @@ def protect(
         raise InputError(f"protect doesn't take {problem.name}; it takes {', '.join(PROTECTABLE)}.")
     if problem.budget is None:
         raise InputError("protect needs the budget of the failures (--budget), not a target.")
-    if not (isinstance(limit, Real) and float(limit) >= 0):
-        raise InputError(f"The amount to protect is {limit!r}; it must be a number of 0 or more.")
+    require_amount("The amount to protect", limit)
     game = _Game(problem, float(limit), limits, progress)
     try:
         game.play(list(starts))

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 
 from weaklink.problems.base import Problem
-from weaklink.result import Result
-from weaklink.solver import relative_gap
+from weaklink.result import Result, relative_gap
 
 
 def at_budget(problem: Problem, budget: float) -> Problem:
@@ -44,8 +43,7 @@ def with_bounds(problem: Problem, result: Result, bounds: Iterable[float | None]
         return replace(result, bound=bound, status="infeasible" if bound == math.inf else result.status)
     if result.status == "relaxed":
         return replace(result, bound=bound, gap=None)
-    met = bound >= objective if problem.minimises else bound <= objective
-    if met or math.isclose(bound, objective, rel_tol=problem.precision):
+    if problem.is_proven(objective, bound):
         return replace(result, status="optimal", bound=objective, gap=0.0)
     return replace(result, status="feasible", bound=bound, gap=relative_gap(objective, bound))
 

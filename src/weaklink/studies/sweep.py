@@ -5,11 +5,10 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from weaklink.curves import Curve
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_amount
 from weaklink.problems.base import Problem
 from weaklink.result import Result
 from weaklink.solver import Interrupted, Progress
@@ -72,8 +71,7 @@ def checked_budgets(budgets: Iterable[float]) -> list[float]:
         raise InputError(f"The budgets are {budgets!r}; give a list of numbers, such as range(1, 21).")
     distinct: set[float] = set()
     for given, budget in enumerate(budgets):
-        if not (isinstance(budget, Real) and float(budget) >= 0):
-            raise InputError(f"A budget is {budget!r}; each must be a number of 0 or more.")
+        require_amount("A budget", budget)
         if given == MOST_BUDGETS:
             raise InputError(f"A curve has at most {MOST_BUDGETS:,} budgets; take larger steps.")
         distinct.add(float(budget))

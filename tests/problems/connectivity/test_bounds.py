@@ -5,14 +5,17 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, started
-from weaklink.problems.connectivity.bounds import bound
+from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
 
 
-def bounded(problem, rounds):
-    run = started(problem)
-    bound(problem, run, run, rounds)
-    return run.bound
+def bounded(problem, *rounds):
+    run, instance = started(problem), Instance(problem)
+    instance.settle_extremes(run)
+    bounder = Bounder(instance, run)
+    for spell in rounds:
+        bounder.tighten(run, spell)
+    return run.bound or 0
 
 
 def test_no_bound_passes_the_optimum_and_most_meet_it():
@@ -34,9 +37,9 @@ def test_the_bound_on_a_path_is_nearly_exact(goal, best):
     assert 0.95 * best <= bounded(wl.Connectivity(nx.path_graph(99), **goal), 400) <= best
 
 
-def test_the_same_rounds_give_the_same_bound():
+def test_a_later_spell_goes_on_from_the_last():
     problem = wl.Connectivity(nx.grid_2d_graph(12, 12), budget=9)
-    assert bounded(problem, 60) == bounded(problem, 60) > 0
+    assert bounded(problem, 30, 30) == bounded(problem, 60) > bounded(problem, 30)
 
 
 @pytest.mark.parametrize(

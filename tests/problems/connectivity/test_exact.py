@@ -73,13 +73,13 @@ def test_the_method_proves_or_refutes():
 
 def test_an_attempt_improves_a_poor_plan_and_proves_it():
     run = started(problem := wl.Connectivity(wl.read("topohub:sndlib/germany50"), budget=5, remove="edges"))
-    attempt(problem, run, run)
+    attempt(Instance(problem), run, run)
     assert run.proven and run.objective == 796
 
 
 def test_an_attempt_leaves_a_hopeless_question_alone():
     run = started(problem := wl.Connectivity(nx.grid_2d_graph(40, 40), budget=100))
-    attempt(problem, run, run)
+    attempt(Instance(problem), run, run)
     assert not run.stopped() and run.bound is None
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.engines.chance import below
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.congestion.corridor import Arcs, Corridor
@@ -105,20 +106,15 @@ def _anneal(
 def _pick_arc(walk: Walk, lures: _Lures) -> int:
     """Any arc that is worth a detour, or one that starts a short random walk away from the route."""
     if np.random.random() < 0.3:
-        return lures.pivots[_below(len(lures.pivots))]
-    arc, start = int(walk.route[_below(walk.place[-1])]), walk.outgoing.start
+        return lures.pivots[below(len(lures.pivots))]
+    arc, start = int(walk.route[below(walk.place[-1])]), walk.outgoing.start
     node = walk.tail[arc]
     while start[node] < start[node + 1]:
-        arc = int(walk.outgoing.edge[start[node] + _below(start[node + 1] - start[node])])
+        arc = int(walk.outgoing.edge[start[node] + below(start[node + 1] - start[node])])
         node = walk.head[arc]
         if np.random.random() < 0.5:
             break
     return arc
-
-
-@inner
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
 
 
 @inner

@@ -9,11 +9,11 @@ from weaklink.problems.congestion.corridor import Corridor, open_corridor
 from weaklink.problems.congestion.exact import Prover
 from weaklink.problems.congestion.game import Game
 from weaklink.problems.congestion.problem import Congestion
+from weaklink.problems.patience import Patience
 from weaklink.problems.run import Run
 
 _SEARCH_SHARE_ACYCLIC, _SEARCH_SHARE_CYCLIC = 0.1, 0.5
 """Annealing's share of a single thread. Without cycles, rounding the relaxation does nearly as well."""
-_STALL_SECONDS = 8.0
 _SLICES_PER_ROUND = 20
 _NODES_PER_ROUND = 20
 
@@ -45,7 +45,7 @@ class _Search:
         self._slices, self._most_slices = 3.0, max(50, corridor.size)
         # A mixture takes many routes, so there a length that still works is kept.
         self._growth_after_success = 2 if corridor.scenario_count == 1 else 1.1
-        self._least_gap, self._last_progress = math.inf, 0.0
+        self._patience = Patience(run)
 
     def cool(self, slices: int, clock: Clock) -> bool:
         """Anneal once, and say whether that helped."""
@@ -58,18 +58,12 @@ class _Search:
     def take_turn(self) -> None:
         helped = self.cool(round(self._slices), self._run.share(0.9))
         self._slices = min(self._slices * (self._growth_after_success if helped else 1.5), self._most_slices)
-        if self._run.open_ended and self._stalled():
+        if self._patience.stopped():
             self._run.stop()
 
     def keep_going(self) -> None:
         while not self._run.stopped():
             self.take_turn()
-
-    def _stalled(self) -> bool:
-        gap, now = (self._run.bound or 0) - (self._run.objective or 0), self._run.elapsed()
-        if gap < 0.9 * self._least_gap:
-            self._least_gap, self._last_progress = gap, now
-        return now - self._last_progress > max(_STALL_SECONDS, self._last_progress)
 
 
 def _count_rounds(search: _Search, prover: Prover, run: Run, rounds: int) -> None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order
 
+from weaklink.engines.reachability import reached
 from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.network import Adjacency, adjacency
 from weaklink.plan import Plan, Route
@@ -137,10 +137,8 @@ def _arcs_between_ends(problem: Congestion) -> tuple[np.ndarray, np.ndarray, np.
         tail, head, edge = np.concatenate([tail, head]), np.concatenate([head, tail]), np.tile(edge, 2)
     passable = np.isfinite(problem.node_costs)
     kept = (passable[tail] | (tail == source)) & (passable[head] | (head == sink))
-    shape = network.node_count, network.node_count
-    links = sparse.csr_array((np.ones(kept.sum()), (tail[kept], head[kept])), shape=shape)
-    kept &= np.isin(tail, breadth_first_order(links, source, return_predecessors=False))
-    kept &= np.isin(head, breadth_first_order(links.T, sink, return_predecessors=False))
+    kept &= reached(network.node_count, tail[kept], head[kept], source)[tail]
+    kept &= reached(network.node_count, head[kept], tail[kept], sink)[head]
     return tail[kept], head[kept], edge[kept]
 
 

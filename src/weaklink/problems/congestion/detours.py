@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.engines.heap import pop, push
 from weaklink.engines.jit import inner
-from weaklink.engines.shortest_paths import Search, add_source, clear, new_search, pop, push
+from weaklink.engines.shortest_paths import Search, add_source, clear, new_search
 from weaklink.network import Adjacency
 from weaklink.problems.congestion.corridor import Corridor
 

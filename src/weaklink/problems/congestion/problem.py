@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_whole
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
 from weaklink.problems.congestion.traffic import Traffic, given_traffic, spell_users
@@ -99,10 +98,8 @@ class Congestion(Problem):
         return np.where(np.isinf(table.numbers("cost")), math.inf, 0.0)
 
     def _prepare(self) -> None:
-        for name, least in ("depth", 0), ("anchors", 1):
-            value = getattr(self, name)
-            if not (isinstance(value, Integral) and int(value) >= least):
-                raise InputError(f"{name} is {value!r}; it must be a whole number of {least} or more.")
+        require_whole("depth", self.depth, 0)
+        require_whole("anchors", self.anchors, 1)
         network = self.network
         self.ends = source_and_sink(network, self.source, self.sink)
         capacity = self.column(network.edge_table, "capacity")

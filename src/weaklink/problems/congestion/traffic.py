@@ -1,15 +1,14 @@
 """The users' paths: checked against the network, and gathered into arrays."""
 
-import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_amount
 from weaklink.network import Network
 from weaklink.table import place
 from weaklink.text import count
@@ -102,8 +101,7 @@ def spell_users(network: Network, users: list[User]) -> list[dict[str, Any]]:
 
 
 def checked_flow(flow: Any, where: str) -> float:
-    if not (isinstance(flow, Real) and 0 <= float(flow) < math.inf):
-        raise InputError(f"{where}: the flow is {flow!r}; give it a finite number of 0 or more.")
+    require_amount(f"{where}: the flow", flow, finite=True)
     return float(flow)
 
 

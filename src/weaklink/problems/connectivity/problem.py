@@ -3,14 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from weaklink.errors import InputError, require_choice
+from weaklink.errors import InputError, require_choice, require_whole
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
 from weaklink.problems.removal import removable_kinds
@@ -87,8 +87,7 @@ class Connectivity(Problem):
     def _prepare(self) -> None:
         require_choice("measure", self.measure, ("pairs", "largest"))
         if self.hops is not None:
-            if not (isinstance(self.hops, Integral) and self.hops >= 1):
-                raise InputError(f"hops is {self.hops!r}; it must be a whole number of 1 or more.")
+            require_whole("hops", self.hops, 1)
             if self.measure == "largest":
                 raise InputError("--hops limits which pairs count, so it can't go with --measure largest.")
 

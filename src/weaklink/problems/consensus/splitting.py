@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import sparse
 
+from weaklink.engines.heap import Heap, new_heap, pop, push
 from weaklink.engines.jit import kernel
-from weaklink.engines.shortest_paths import Heap, new_heap, pop, push
+from weaklink.engines.union_find import groups
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.forests import components
 from weaklink.problems.electrical.goal import offer, spending_limit
 from weaklink.problems.run import Run
 
@@ -23,7 +23,7 @@ def offer_splitting_cut(problem: Consensus, circuit: Circuit, run: Run) -> bool:
         return True
     run.stage = "looking for a cut"
     fixed = circuit.cost == math.inf
-    group = components(circuit.size, circuit.tail[fixed], circuit.head[fixed])
+    group = groups(circuit.size, circuit.tail[fixed], circuit.head[fixed])
     links, work = _contract(group, circuit.tail, circuit.head, circuit.cost), 0
     while links.shape[0] > 1:
         degree = links.sum(axis=1)
@@ -36,7 +36,7 @@ def offer_splitting_cut(problem: Consensus, circuit: Circuit, run: Run) -> bool:
         # A cut that matters costs no more than the limit, and less than any node's edges.
         safe = _strengths(links) > min(spending_limit(run), degree.min() * (1 - 1e-12))
         safe[_dominant(entries, degree)] = True
-        merged = components(len(degree), entries.row[safe], entries.col[safe])
+        merged = groups(len(degree), entries.row[safe], entries.col[safe])
         upper = entries.row < entries.col
         group, links = (
             merged[group],

@@ -11,7 +11,7 @@ from weaklink.plan import Plan
 from weaklink.problems.delay.curves import BLOCK, MOST_EFFORT, STEP
 from weaklink.problems.delay.pool import Pool
 from weaklink.problems.delay.problem import Delay
-from weaklink.problems.delay.responses import SLACK, efforts_for, gains_of, responses_of
+from weaklink.problems.delay.responses import NEAR_ENOUGH, efforts_for, gains_of, responses_of
 from weaklink.problems.delay.routes import Router
 from weaklink.problems.run import Run
 
@@ -91,7 +91,7 @@ class Attempt(Clock):
     @property
     def cutoff(self) -> float:
         """The longest path that is still too short."""
-        return self.goal * (1 - SLACK * 1.001)
+        return self.goal * (1 - NEAR_ENOUGH * 1.001)
 
     @property
     def solved(self) -> bool:
@@ -132,7 +132,7 @@ class Attempt(Clock):
         if self.space.kinds == {STEP}:
             rates = self.responses.rate[self.responses.rate > 0]
             if rates.min() == rates.max():
-                whole_steps = np.ceil(np.maximum(needs - SLACK * 1.001 * self.goal, 0) / rates[0])
+                whole_steps = np.ceil(np.maximum(needs - NEAR_ENOUGH * 1.001 * self.goal, 0) / rates[0])
                 return np.minimum(whole_steps * rates[0], self.goal)
         return needs
 

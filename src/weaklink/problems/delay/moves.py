@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.engines.chance import below
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.delay.pool import Paths, lengthen
-from weaklink.problems.delay.responses import SLACK, Responses, delivered, effort_for, shortfall
+from weaklink.problems.delay.responses import NEAR_ENOUGH, Responses, delivered, effort_for, shortfall
 
 _SAMPLE = 128
 """How many short paths are consulted for one choice."""
@@ -52,11 +53,6 @@ def _set_gain(paths: Paths, responses: Responses, draft: Draft, element: int, ga
     return effort_for(responses, element, gain) - effort_for(responses, element, before)
 
 
-@inner
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
-
-
 @kernel
 def cover(
     paths: Paths, responses: Responses, draft: Draft, stride: float, noise: float, steps: int, seed: int
@@ -70,7 +66,7 @@ def cover(
             count += 1
     spent = 0.0
     while count and steps:
-        index, rival = _below(count), _below(count)
+        index, rival = below(count), below(count)
         if shortfall(responses, draft.lengths[short[index]]):
             if draft.lengths[short[rival]] < draft.lengths[short[index]]:
                 index = rival
@@ -102,7 +98,7 @@ def _best_step(
         draft.offered[element] = delivered(responses, element, gain + wanted) - gain
     _credit(paths, responses, draft, path)
     for index in range(min(len(short), _SAMPLE)):
-        other = short[index if len(short) <= _SAMPLE else _below(len(short))]
+        other = short[index if len(short) <= _SAMPLE else below(len(short))]
         if other != path:
             _credit(paths, responses, draft, other)
     best, best_gain, best_score = -1, 0.0, -1.0
@@ -133,7 +129,7 @@ def _credit(paths: Paths, responses: Responses, draft: Draft, path: int) -> None
 @kernel
 def shed(paths: Paths, responses: Responses, draft: Draft, element: int) -> float:
     """Lower an element's gain as far as the pool allows, and return the change in cost."""
-    gain, rounding = draft.gains[element], SLACK / 2 * responses.goal
+    gain, rounding = draft.gains[element], NEAR_ENOUGH / 2 * responses.goal
     if not gain:
         return 0.0
     witness = draft.witness[element]
@@ -151,13 +147,13 @@ def shed(paths: Paths, responses: Responses, draft: Draft, element: int) -> floa
 @inner
 def _least_gain(responses: Responses, element: int, gain: float, length: float) -> float:
     lack = responses.goal - (length - gain)
-    return delivered(responses, element, lack) if lack > SLACK / 2 * responses.goal else 0.0
+    return delivered(responses, element, lack) if lack > NEAR_ENOUGH / 2 * responses.goal else 0.0
 
 
 @kernel
 def shed_all(paths: Paths, responses: Responses, draft: Draft, last: int) -> float:
     """`shed` each element: the first `last` of the support from a random one on, and then the newer ones."""
-    change, first = 0.0, _below(last)
+    change, first = 0.0, below(last)
     for index in range(draft.size[0]):
         change += shed(
             paths, responses, draft, draft.support[(first + index) % last if index < last else index]
@@ -174,8 +170,8 @@ def propose(
     np.random.seed(seed)
     for _ in range(tries):
         change, largest = _ruin(paths, responses, draft)
-        stride = math.inf if _below(2) else largest / (2 + _below(6))
-        change += cover(paths, responses, draft, stride, 2 * np.random.random() ** 2, 1000, _below(2**31))
+        stride = math.inf if below(2) else largest / (2 + below(6))
+        change += cover(paths, responses, draft, stride, 2 * np.random.random() ** 2, 1000, below(2**31))
         change += shed_all(paths, responses, draft, size)
         for index in range(draft.size[0] if change <= allowance else 0):
             element = draft.support[index]
@@ -193,10 +189,10 @@ def propose(
 @inner
 def _ruin(paths: Paths, responses: Responses, draft: Draft) -> tuple[float, float]:
     """Take gains from a few elements that share paths. Returns the change in cost and the largest gain."""
-    element, change, largest = draft.support[_below(draft.size[0])], 0.0, 0.0
-    for _ in range(1 + _below(1 + _below(_MOST_RUINED))):
+    element, change, largest = draft.support[below(draft.size[0])], 0.0, 0.0
+    for _ in range(1 + below(1 + below(_MOST_RUINED))):
         gain = draft.gains[element]
-        kept = 0.0 if _below(3) else delivered(responses, element, gain * np.random.random())
+        kept = 0.0 if below(3) else delivered(responses, element, gain * np.random.random())
         change += _set_gain(paths, responses, draft, element, kept if kept < gain else 0.0)
         largest = max(largest, gain)
         element = _neighbour(paths, draft, element)
@@ -208,12 +204,12 @@ def _neighbour(paths: Paths, draft: Draft, element: int) -> int:
     """An element with a gain that shares a path with this one, if a few tries find one, or else any."""
     entry = paths.newest[element]
     while entry >= 0:
-        if _below(paths.uses[element]) < 8:
+        if below(paths.uses[element]) < 8:
             first, last = paths.start[paths.owner[entry]], paths.start[paths.owner[entry] + 1]
-            offset = _below(last - first)
+            offset = below(last - first)
             for step in range(last - first):
                 other = paths.element[first + (offset + step) % (last - first)]
                 if other != element and draft.gains[other] > 0:
                     return other
         entry = paths.older[entry]
-    return draft.support[_below(draft.size[0])]
+    return draft.support[below(draft.size[0])]

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from weaklink.errors import InputError, require_choice
+from weaklink.errors import InputError, require_amount, require_choice
 from weaklink.network import Network
 from weaklink.plan import Plan, from_items
 from weaklink.problems.base import Problem
@@ -79,7 +79,7 @@ class Delay(Problem):
         return "distance" if len(self.ends) == 1 else "distance of the nearest pair"
 
     @property
-    def element_costs(self) -> np.ndarray:
+    def block_costs(self) -> np.ndarray:
         """What blocks each element, where its curve is `block`; infinite if it may not be acted on."""
         return self.node_costs if self.on == "nodes" else self.edge_costs
 
@@ -137,11 +137,10 @@ class Delay(Problem):
     def _check_options(self) -> None:
         if self.budget == math.inf:
             raise InputError("The budget is infinite; give a finite one, or a --target.")
-        tolerance, epsilon = self.tolerance, self.epsilon
-        if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= float(tolerance) < math.inf):
-            raise InputError(f"The tolerance is {tolerance!r}; it must be a finite length of 0 or more.")
-        if not (isinstance(epsilon, Real) and 0 < float(epsilon) < 1):
-            raise InputError(f"epsilon is {epsilon!r}; it must be above 0 and below 1.")
+        if self.tolerance is not None:
+            require_amount("The tolerance", self.tolerance, finite=True)
+        if not (isinstance(self.epsilon, Real) and 0 < float(self.epsilon) < 1):
+            raise InputError(f"epsilon is {self.epsilon!r}; it must be above 0 and below 1.")
 
     def _numbered_pairs(self) -> np.ndarray:
         if self.source is not None or self.sink is not None:
@@ -216,7 +215,7 @@ class Delay(Problem):
         if "cost" not in table:
             if blocks.any():
                 self.notes.append(f"No {table.kind} cost is given, so it is 1 everywhere.")
-        elif (~blocks & np.isfinite(self.element_costs) & (self.element_costs != 1)).any():
+        elif (~blocks & np.isfinite(self.block_costs) & (self.block_costs != 1)).any():
             self.notes.append(
                 f"A finite {table.kind} cost matters only to the block function; rate says what effort buys."
             )
@@ -257,7 +256,7 @@ class Delay(Problem):
             chosen = (self.curve_numbers[elements] == number) & (self.rates[elements] > 0)
             curve, these = self.curves[number], elements[chosen]
             if curve.kind == BLOCK:
-                lengths[these[amounts[chosen] >= self.element_costs[these]]] = math.inf
+                lengths[these[amounts[chosen] >= self.block_costs[these]]] = math.inf
             else:
                 lengths[these] += self.rates[these] * curve(amounts[chosen])
         return _least_distance(self.network, edge_lengths, node_lengths, self.ends)

@@ -12,7 +12,7 @@ from weaklink.engines.jit import inner, kernel
 from weaklink.problems.delay.curves import BLOCK, EXP, LINEAR, LOG, MOST_EFFORT, QUADRATIC, SQRT, STEP
 from weaklink.problems.delay.problem import Delay
 
-SLACK = 1e-10
+NEAR_ENOUGH = 1e-10
 """A path counts as long enough within this share of the goal, so that rounding never buys a whole step."""
 
 
@@ -40,8 +40,8 @@ def responses_of(problem: Delay) -> Responses:
     ends = np.cumsum(sizes)
     return Responses(
         kind=np.array([curve.kind for curve in curves], dtype=np.int8)[numbers],
-        rate=np.where(problem.element_costs < math.inf, problem.rates, 0.0),
-        price=problem.element_costs,
+        rate=np.where(problem.block_costs < math.inf, problem.rates, 0.0),
+        price=problem.block_costs,
         first=(ends - sizes)[numbers],
         last=(ends - 1)[numbers],
         amounts=np.concatenate([curve.amounts for curve in curves]),
@@ -54,7 +54,7 @@ def responses_of(problem: Delay) -> Responses:
 def shortfall(responses: Responses, length: float) -> float:
     """How much a path of this length lacks; 0 if that is within rounding."""
     lack = responses.goal - length
-    return lack if lack > SLACK * responses.goal else 0.0
+    return lack if lack > NEAR_ENOUGH * responses.goal else 0.0
 
 
 @inner
@@ -99,7 +99,7 @@ def effort_for(responses: Responses, element: int, gain: float) -> float:
     if gain <= 0:
         return 0.0
     kind, wanted = responses.kind[element], gain / responses.rate[element]
-    rounding = min(SLACK / 2 * responses.goal / responses.rate[element], wanted / 2)
+    rounding = min(NEAR_ENOUGH / 2 * responses.goal / responses.rate[element], wanted / 2)
     if kind == LINEAR:
         amount = wanted
     elif kind == SQRT:

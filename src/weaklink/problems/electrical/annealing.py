@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.engines.chance import below
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.electrical.greedy import NEGLIGIBLE
-from weaklink.problems.electrical.tableau import Stack, Window, can_remove, measure_gains, remove
+from weaklink.problems.electrical.tableau import NEGLIGIBLE, Stack, Window, can_remove, measure_gains, remove
 
 _REACH = 8
 """Repairs change the top of the stack only, as far down as this; it is reshuffled as often."""
@@ -102,11 +102,6 @@ def _copy(source: np.ndarray, target: np.ndarray) -> int:
 
 
 @inner
-def _below(bound: int) -> int:
-    return int(np.random.random() * bound)
-
-
-@inner
 def _grant(window: Window, stack: Stack, depth: int, wish: np.ndarray, limit: float) -> int:
     """Rebuild the stack as the wish has it, from where the two first differ. Returns its depth."""
     same = 0
@@ -125,7 +120,7 @@ def _grant(window: Window, stack: Stack, depth: int, wish: np.ndarray, limit: fl
 @inner
 def _fill(window: Window, stack: Stack, depth: int, aim: Aim, barred: np.ndarray, gains: np.ndarray) -> int:
     """Add the best edges while any helps. The first is not among `barred`, or the plan would just return."""
-    inverse_price = aim.inverse_prices[_below(len(aim.inverse_prices))]
+    inverse_price = aim.inverse_prices[below(len(aim.inverse_prices))]
     while depth < len(stack.chosen) and stack.value[depth] < aim.enough:
         measure_gains(window, stack, depth, 0, aim.limit, gains)
         for edge in barred:
@@ -145,7 +140,7 @@ def _fill(window: Window, stack: Stack, depth: int, aim: Aim, barred: np.ndarray
 @inner
 def _shuffle(window: Window, plan: np.ndarray, keys: np.ndarray) -> None:
     """Reorder at random, or so that the edges most coupled to a random one of them come last."""
-    centre, related = plan[_below(len(plan))], np.random.random() < 0.5
+    centre, related = plan[below(len(plan))], np.random.random() < 0.5
     for place in range(len(plan)):
         edge = plan[place]
         key = np.random.random() * (abs(window.matrix[0, centre, edge]) if related else 1.0)
@@ -160,7 +155,7 @@ def _loosen(plan: np.ndarray) -> int:
     """Move a few edges from near the end to the very end, to be put back. Returns how many stay."""
     kept = len(plan)
     for _ in range(min(kept, 1 + int(4 * np.random.random() ** 2))):
-        place = kept - 1 - _below(min(kept, _REACH))
+        place = kept - 1 - below(min(kept, _REACH))
         kept -= 1
         plan[place], plan[kept] = plan[kept], plan[place]
     return kept
@@ -179,12 +174,12 @@ def _kick(window: Window, bundles: Bundles, plan: np.ndarray, plans: Plans) -> i
         _shuffle(window, plan, plans.keys)
     shifts = size > 0 and kind < 0.35
     near_plan = shifts or (size > 0 and np.random.random() < 0.5)
-    edge = plan[_below(size)] if near_plan else _below(len(window.edges))
+    edge = plan[below(size)] if near_plan else below(len(window.edges))
     others = len(bundles.start) - 1 - bundles.stars
     if kind < 0.75:
-        bundle = bundles.at_ends[edge, _below(2)]
+        bundle = bundles.at_ends[edge, below(2)]
         if others and kind > 0.55:
-            bundle = bundles.stars + _below(others)
+            bundle = bundles.stars + below(others)
         for _ in range(1 + int(3 * np.random.random() ** 2)):
             wished = _wish_for(bundles, bundle, plans.wish, wished)
             # Go on at the far end of the edge that is spared, which lengthens the only way through.
@@ -192,7 +187,7 @@ def _kick(window: Window, bundles: Bundles, plan: np.ndarray, plans: Plans) -> i
             bundle = ends[0] if ends[1] == bundle else ends[1]
     elif kind < 0.82:
         plans.wish[0], wished = edge, 1
-    kept = size if shifts or (kind < 0.75 and np.random.random() < 0.6) else _below(size)
+    kept = size if shifts or (kind < 0.75 and np.random.random() < 0.6) else below(size)
     wished += _copy(plan[:kept], plans.wish[wished:])
     if shifts:
         _cancel_pairs(plans.wish, wished, plans.keys)
@@ -219,6 +214,6 @@ def _wish_for(bundles: Bundles, bundle: int, wish: np.ndarray, wished: int) -> i
     first = wished
     wished += _copy(bundles.edge[bundles.start[bundle] : bundles.start[bundle + 1]], wish[wished:])
     if np.random.random() < 0.5:
-        place = first + _below(wished - first)
+        place = first + below(wished - first)
         wish[place], wish[wished - 1] = wish[wished - 1], wish[place]
     return wished

@@ -30,7 +30,7 @@ def prove_ceilings(ceilings: Sequence[Ceiling], run: Run) -> None:
     if run.problem.budget is not None:
         run.prove(lowest(limit))
     elif lowest(limit) < enough:
-        run.prove(math.inf if run.objective is None else run.objective)
+        run.prove(run.to_beat)
     elif lowest(0) < enough:
         short = 0.0
         for _ in range(40):

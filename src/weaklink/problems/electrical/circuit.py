@@ -63,6 +63,12 @@ class Circuit:
         degree = start[nodes + 1] - start[nodes]
         return edge[np.repeat(start[nodes + 1] - degree.cumsum(), degree) + np.arange(degree.sum())]
 
+    def forest(self, edges: np.ndarray) -> np.ndarray:
+        """Those of the edges that close no cycle with the ones before them."""
+        from weaklink.engines.union_find import spanning  # Loads Numba, which `verify` can do without.
+
+        return edges[spanning(self.size, self.tail[edges], self.head[edges])]
+
     def boundary(self, inside: np.ndarray) -> np.ndarray:
         """The edges with just one end among the marked nodes."""
         return np.flatnonzero(inside[self.tail] != inside[self.head])

@@ -6,8 +6,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.laplacian import Laplacian, incidence
+from weaklink.engines.reachability import link_matrix
+from weaklink.engines.union_find import groups
 from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
-from weaklink.problems.electrical.forests import components, forest
 from weaklink.problems.electrical.selection import distinct
 
 _MOST_REMEMBERED = 3000
@@ -47,7 +48,7 @@ class Couplings:
     def _missing(self, edges: np.ndarray) -> np.ndarray:
         """The edges that the basis needs to span these, from the strongest down."""
         ranked = distinct(self._basis, edges[np.argsort(-self._circuit.conductance[edges], kind="stable")])
-        return ranked[forest(self._circuit, ranked)][len(self._basis) :]
+        return self._circuit.forest(ranked)[len(self._basis) :]
 
     def _learn(self, new: np.ndarray, clock: Clock) -> bool:
         if not len(new):
@@ -94,8 +95,8 @@ class Couplings:
 def _hang(tail: np.ndarray, head: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Root a forest: each node's depth, its parent, its edge to that, and that edge's direction as ±1."""
     size = max(tail.max(), head.max()) + 1
-    roots = np.unique(components(size, tail, head), return_index=True)[1]
-    links = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
+    roots = np.unique(groups(size, tail, head), return_index=True)[1]
+    links = link_matrix(size, tail, head)
     depth, parent, _ = dijkstra(links, directed=False, indices=roots, min_only=True, return_predecessors=True)
     rises = depth[tail] > depth[head]
     child = np.where(rises, tail, head)

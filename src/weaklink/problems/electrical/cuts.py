@@ -6,8 +6,8 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.maxflow import FlowGraph
+from weaklink.engines.union_find import groups
 from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.forests import components
 from weaklink.problems.electrical.regions import Lead
 from weaklink.problems.electrical.responses import Survey
 from weaklink.problems.electrical.selection import draw
@@ -66,7 +66,7 @@ class Cutter:
         """Of the connected pieces of a set of nodes, the one with the largest net injection."""
         circuit = self.circuit
         within = inside[circuit.tail] & inside[circuit.head]
-        piece = components(circuit.size, circuit.tail[within], circuit.head[within])
+        piece = groups(circuit.size, circuit.tail[within], circuit.head[within])
         return inside & (piece == np.abs(np.bincount(piece, circuit.injection * inside)).argmax())
 
     def _rate(self, inside: np.ndarray, edges: np.ndarray, cost: np.ndarray, limit: float) -> Lead:

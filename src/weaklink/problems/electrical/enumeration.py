@@ -72,7 +72,7 @@ class Enumeration:
             limit, bar = spending_limit(run), self._bar()
             state = _descend(self._window, self._stack, self._tree, self._flow, limit, bar, work)
             if state == _FINISHED:
-                run.prove(math.inf if run.objective is None else run.objective)
+                run.prove(run.to_beat)
                 return
             if state == _FOUND:
                 self._offer_finds()

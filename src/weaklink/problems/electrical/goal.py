@@ -7,9 +7,10 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
+from weaklink.problems.costs import SLACK
 from weaklink.problems.run import Run
 
-ROUNDING = 5e-10
+ROUNDING = SLACK / 2
 """Half of the slack that a problem allows on its budget and its target."""
 _PATIENCE = 8
 """Evaluating a plan on the way may take one part in this many of the time."""

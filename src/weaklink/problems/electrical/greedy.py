@@ -7,14 +7,20 @@ from weaklink.problems.electrical.circuit import NO_EDGES
 from weaklink.problems.electrical.goal import Interim, offer, spending_limit, sufficient_value
 from weaklink.problems.electrical.responses import MOST_UNFROZEN, Responses
 from weaklink.problems.electrical.selection import best_buys, distinct, prices
-from weaklink.problems.electrical.tableau import Stack, Window, can_remove, measure_gains, new_stack, remove
+from weaklink.problems.electrical.tableau import (
+    NEGLIGIBLE,
+    Stack,
+    Window,
+    can_remove,
+    measure_gains,
+    new_stack,
+    remove,
+)
 from weaklink.problems.run import Run
 
 _ALL_AT_ONCE = 1500
 """Up to this many removable edges, all are scored exactly. Past it, a shortlist is."""
 _SHORTLIST = 24
-NEGLIGIBLE = 1e-12
-"""A gain below this share of the measure is taken for rounding."""
 
 
 def grow_plan(responses: Responses, run: Run, stride: int = 1) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
 from weaklink.problems.electrical.goal import Interim, meet_goal, offer
-from weaklink.problems.electrical.selection import affordable, best_buys
+from weaklink.problems.electrical.selection import best_buys, take_within
 from weaklink.problems.run import Run
 
 Score = Callable[[np.ndarray], np.ndarray]
@@ -56,7 +56,9 @@ def _settle(circuit: Circuit, score: Score, budget: float, interim: Interim, clo
         value = potentials.sum(axis=0) @ circuit.injection
         if value > best_value:
             best, best_value, best_round = plan, value, len(seen)
-        following = np.sort(affordable(circuit, best_buys(circuit, score(circuit.drops(potentials))), budget))
+        following = np.sort(
+            take_within(circuit, best_buys(circuit, score(circuit.drops(potentials))), budget)
+        )
         if following.tobytes() in seen or len(seen) - best_round >= _PATIENCE or clock.stopped():
             return Outcome(best, len(seen), np.array_equal(following, best) and best is plan)
         interim.offer(best if len(best) else following)

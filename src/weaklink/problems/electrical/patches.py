@@ -3,9 +3,9 @@
 import numpy as np
 
 from weaklink.engines.laplacian import Laplacian
+from weaklink.engines.union_find import groups
 from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
 from weaklink.problems.electrical.couplings import Couplings
-from weaklink.problems.electrical.forests import components
 from weaklink.problems.electrical.selection import distinct
 
 
@@ -35,7 +35,7 @@ def patch_couplings(
     inside[circuit.tail[near]] = inside[circuit.head[near]] = True
     ends_inside = inside[circuit.tail].astype(np.int8) + inside[circuit.head]
     ends_inside[frozen] = -1
-    node = components(circuit.size, circuit.tail[ends_inside == 0], circuit.head[ends_inside == 0])
+    node = groups(circuit.size, circuit.tail[ends_inside == 0], circuit.head[ends_inside == 0])
     origin, size = np.flatnonzero(ends_inside > 0), int(node.max()) + 1
     edges = node[circuit.tail[origin]], node[circuit.head[origin]], circuit.conductance[origin]
     solvers = [Laplacian(size, *edges, factor=True)]

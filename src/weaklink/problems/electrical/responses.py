@@ -9,7 +9,6 @@ from weaklink.engines.clock import Clock
 from weaklink.engines.laplacian import incidence
 from weaklink.problems.electrical.circuit import NO_EDGES, Circuit
 from weaklink.problems.electrical.couplings import Couplings
-from weaklink.problems.electrical.forests import forest
 from weaklink.problems.electrical.patches import patch_couplings, surroundings
 from weaklink.problems.electrical.tableau import Window
 
@@ -43,7 +42,7 @@ class Responses:
         self.circuit, self.frozen = circuit, frozen
         kept = np.delete(np.arange(len(circuit.cost)), frozen)
         kept = kept[np.argsort(circuit.conductance[kept], kind="stable")]
-        self.longest_path = float((1 / circuit.conductance[kept[forest(circuit, kept)]]).sum())
+        self.longest_path = float((1 / circuit.conductance[circuit.forest(kept)]).sum())
         """No spanning tree, and so no path, has more resistance than this."""
         # An edge's slack is r / (r + the resistance of the way round), and 0 if there is no such way.
         self._floor = 0.5 / (1 + circuit.conductance * self.longest_path)

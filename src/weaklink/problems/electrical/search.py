@@ -8,7 +8,7 @@ from weaklink.problems.electrical.goal import ROUNDING, offer, spending_limit, s
 from weaklink.problems.electrical.patches import surroundings
 from weaklink.problems.electrical.prospecting import Prospector
 from weaklink.problems.electrical.responses import LARGE, MOST_UNFROZEN, Responses, Survey
-from weaklink.problems.electrical.selection import affordable, best_buys, distinct
+from weaklink.problems.electrical.selection import best_buys, distinct, take_within
 from weaklink.problems.electrical.tableau import calibrated
 from weaklink.problems.run import Run
 
@@ -59,7 +59,7 @@ class Search:
         edges, best = self._short.edges, self._run.best
         if not len(edges):
             edges = distinct(NO_EDGES, *self._hints[:1]) if best is None else best.plan.edges
-        return affordable(self._circuit, self._random.permutation(edges), limit)
+        return take_within(self._circuit, self._random.permutation(edges), limit)
 
     def _split(self, plan: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Part a long plan into what this round may change, half of it in one place, and the rest."""

@@ -2,18 +2,19 @@
 
 import numpy as np
 
+from weaklink.engines.union_find import spanning
 from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.forests import forest
 
 
 def spare(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
     """The edges in their order, less each whose loss, after those before it, would disconnect."""
     others = np.delete(np.arange(len(circuit.cost)), edges)
-    needed = forest(circuit, np.concatenate([others, edges[::-1]]))[len(others) :]
+    order = np.concatenate([others, edges[::-1]])
+    needed = spanning(circuit.size, circuit.tail[order], circuit.head[order])[len(others) :]
     return edges[~needed[::-1]]
 
 
-def affordable(circuit: Circuit, edges: np.ndarray, budget: float) -> np.ndarray:
+def take_within(circuit: Circuit, edges: np.ndarray, budget: float) -> np.ndarray:
     """Take the edges in their order, passing over each that would disconnect or that doesn't fit."""
     edges = spare(circuit, edges[circuit.cost[edges] <= budget])
     taken = [edges[:0]]

@@ -12,6 +12,8 @@ import numpy as np
 
 from weaklink.engines.jit import inner
 
+NEGLIGIBLE = 1e-12
+"""A gain below this share of the measure is taken for rounding."""
 BARRED = -1e300
 """The gain of an edge that can't be removed."""
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weaklink.plan import Plan
-from weaklink.problems.cut_goal import Goal
+from weaklink.problems.cuts.goal import Goal
 from weaklink.problems.flow.cut_graph import CutGraph
 from weaklink.problems.flow.problem import Flow
 

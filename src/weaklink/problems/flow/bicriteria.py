@@ -4,7 +4,7 @@ The paper guesses the optimum L and takes a minimum cut at the rate L / (ε · b
 no guess: its two cuts mix to the LP's solution, so by Markov's inequality one of them keeps the promise.
 """
 
-from weaklink.problems.cut_goal import settle_within
+from weaklink.problems.cuts.guarantees import settle_within
 from weaklink.problems.flow.actions import goal_of, levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import build
 from weaklink.problems.flow.layers import layers_of

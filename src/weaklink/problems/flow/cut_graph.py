@@ -11,10 +11,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from weaklink.engines.maxflow import FlowGraph
+from weaklink.engines.reachability import components, reached
 from weaklink.problems.flow.layers import Layers
 from weaklink.problems.flow.problem import Flow
 
@@ -65,13 +64,13 @@ class CutGraph:
         tails = [self.tail[barred], nodes, np.full(self.size, SINK)]
         heads = [self.head[barred], np.full(self.size, SOURCE), nodes]
         if not len(self.remainder):
-            arcs = _matrix(self.size, self.tail[self.capacity > 0], self.head[self.capacity > 0])
-            fed, drained = _reached(arcs, SOURCE), _reached(arcs.T, SINK)
+            tail, head = self.tail[self.capacity > 0], self.head[self.capacity > 0]
+            fed, drained = reached(self.size, tail, head, SOURCE), reached(self.size, head, tail, SINK)
             dead_ends = nodes[fed & ~drained]
             tails += [nodes[~fed], np.full_like(dead_ends, SOURCE)]
             heads += [np.full_like(nodes[~fed], SINK), dead_ends]
-        implied = _matrix(self.size, np.concatenate(tails), np.concatenate(heads))
-        count, group = connected_components(implied, connection="strong")
+        group = components(self.size, np.concatenate(tails), np.concatenate(heads), directed=True)
+        count = int(group.max()) + 1
         if group[SOURCE] == group[SINK]:
             return None
         order = np.concatenate([group[:2], np.setdiff1d(np.arange(count), group[:2])])
@@ -134,13 +133,3 @@ def chains(problem: Flow) -> np.ndarray:
 
 def _can_cross(tail: np.ndarray, head: np.ndarray) -> np.ndarray:
     return (tail != head) & (tail != SINK) & (head != SOURCE)
-
-
-def _matrix(size: int, tail: np.ndarray, head: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-
-
-def _reached(arcs: sparse.sparray, start: int) -> np.ndarray:
-    reached = np.zeros(arcs.shape[0], dtype=bool)
-    reached[breadth_first_order(arcs, start, return_predecessors=False)] = True
-    return reached

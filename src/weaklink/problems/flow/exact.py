@@ -4,13 +4,13 @@ import math
 from functools import partial
 
 from weaklink.engines.clock import Clock
-from weaklink.problems.cut_goal import Patience, ceiling
 from weaklink.problems.flow.cut_graph import CutGraph
 from weaklink.problems.flow.lagrangian import Lagrangian
 from weaklink.problems.flow.milp import solve_milp
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.relaxation import Priced
 from weaklink.problems.flow.shrink import shrink
+from weaklink.problems.patience import Patience
 from weaklink.problems.run import Run
 
 _FEW_ARCS = 1_500
@@ -36,7 +36,7 @@ def _search(search: Lagrangian) -> None:
     while relaxed is not None:
         graph, priced = relaxed
         run.stage = "shrinking the network"
-        known = ceiling(run)
+        known = run.to_beat
         core = _core(search, graph, priced, search.goal.worth_finding(run))
         if core is None or len(core.tail) < 0.7 * len(graph.tail):
             relaxed = search.part(core)
@@ -45,15 +45,15 @@ def _search(search: Lagrangian) -> None:
             run.stage = "swapping actions"
             search.repair.wander(_share(search, 0.2), _FAILED_SWAPS)
             _try_narrow_cores(search, graph, priced, len(core.tail))
-        if ceiling(run) == known:
+        if run.to_beat == known:
             _solve(search, core, math.inf, search.clock)
         # A better plan shrinks the graph further, and sets a finer scale for HiGHS's tolerances.
-        relaxed = search.part(core) if ceiling(run) < known else None
+        relaxed = search.part(core) if run.to_beat < known else None
 
 
 def _try_narrow_cores(search: Lagrangian, graph: CutGraph, priced: Priced, arcs: int) -> None:
     """Look among the plans that are near the bound, where the graph is small, until one is better."""
-    known = ceiling(search.run)
+    known = search.run.to_beat
     for share in 0.02, 0.1, 0.25, 0.5:
         most = priced.bound + share * (known - priced.bound)
         core = _core(search, graph, priced, most)
@@ -63,7 +63,7 @@ def _try_narrow_cores(search: Lagrangian, graph: CutGraph, priced: Priced, arcs:
             search.prove(most)
         else:
             _solve(search, core, most, _share(search, 0.3))
-        if ceiling(search.run) < known:
+        if search.run.to_beat < known:
             return
 
 
@@ -82,7 +82,7 @@ def _solve(search: Lagrangian, core: CutGraph, most: float, clock: Clock) -> Non
     solve_milp(
         core,
         search.goal,
-        ceiling(search.run),
+        search.run.to_beat,
         clock,
         on_bought=partial(search.offer, core),
         on_bound=lambda bound: search.prove(min(bound, most)),

@@ -7,7 +7,6 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
-from weaklink.problems.cut_goal import ceiling
 from weaklink.problems.flow.actions import goal_of, levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import CutGraph, build, chains
 from weaklink.problems.flow.layers import Layers, exact_at, layers_of
@@ -54,11 +53,11 @@ class Lagrangian:
 
     def prove(self, bound: float) -> None:
         """Record a bound on the plans that are better than the run's best."""
-        self.run.prove(min(self.goal.round_up(bound), ceiling(self.run)))
+        self.run.prove(min(self.goal.round_up(bound), self.run.to_beat))
 
     def offer(self, graph: CutGraph, bought: np.ndarray, objective: float) -> None:
         """Offer the plan that pays for these arcs, if the graph gives it an objective that is better."""
-        if objective < ceiling(self.run):
+        if objective < self.run.to_beat:
             self.run.offer(plan_of(self.problem, levels_bought(self.problem, graph, bought)))
 
     def _mend(self, graph: CutGraph, point: Point) -> None:
@@ -88,7 +87,7 @@ class Lagrangian:
             priced = self._relax(_reweighted(graph, layers)).best
             if priced is None or priced.bound <= reached:
                 break
-            gain, gap = priced.bound - reached, min(ceiling(self.run), 2 * priced.bound) - priced.bound
+            gain, gap = priced.bound - reached, min(self.run.to_beat, 2 * priced.bound) - priced.bound
             best, reached = layers, priced.bound
             # A small gap is closed sooner by shrinking the graph.
             if gain < 0.2 * gap or gap < 0.015 * reached:

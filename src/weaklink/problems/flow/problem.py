@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from weaklink.engines.maxflow import Cut, FlowGraph
-from weaklink.errors import InputError
+from weaklink.engines.reachability import link_matrix
+from weaklink.errors import InputError, require_amount
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, check_summable
+from weaklink.problems.cuts.checks import check_summable
 from weaklink.problems.ends import node_indices
 from weaklink.problems.flow import levels
 from weaklink.problems.removal import removable_kinds
@@ -93,7 +93,7 @@ class Flow(Problem):
         return np.zeros(table.size) if self.downgrades else super()._prices(table)
 
     def _prepare(self) -> None:
-        check_epsilon(self.epsilon)
+        require_amount("epsilon", self.epsilon, positive=True)
         if self.downgrades and self.remove != "nodes":
             raise InputError(f"Downgrading acts on nodes, so it can't go with --remove {self.remove}.")
         self._find_ends()
@@ -152,7 +152,7 @@ class Flow(Problem):
 
     def _check_reach(self) -> None:
         network, arcs = self.network, self.arcs
-        back = sparse.csr_array((np.ones(len(arcs.edge)), (arcs.head, arcs.tail)), (network.node_count,) * 2)
+        back = link_matrix(network.node_count, arcs.head, arcs.tail)
         distance = dijkstra(back, indices=self.sink_nodes, unweighted=True, min_only=True)
         stranded = [network.ids[node] for node in self.source_nodes if distance[node] == math.inf]
         if len(stranded) == len(self.sources):

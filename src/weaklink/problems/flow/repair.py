@@ -8,8 +8,8 @@ from weaklink.engines.clock import Clock
 from weaklink.engines.maxflow import FlowGraph
 from weaklink.network import Adjacency, adjacency
 from weaklink.plan import Plan
-from weaklink.problems.cut_cover import FixedCut, cover
-from weaklink.problems.cut_goal import Goal, ceiling
+from weaklink.problems.cuts.cover import FixedCut, cover
+from weaklink.problems.cuts.goal import Goal
 from weaklink.problems.flow.actions import plan_of
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.run import Run
@@ -53,7 +53,7 @@ class Repair:
             if spend > self._goal.limit or objective >= reached:
                 break
             best, reached = levels, objective
-        if reached < ceiling(self._run):
+        if reached < self._run.to_beat:
             self._run.offer(plan_of(self._problem, best))
         return best, reached
 
@@ -66,11 +66,11 @@ class Repair:
             return
         network = self._problem.network
         links = adjacency(network.node_count, network.tail, network.head, both_ways=True)
-        levels, reached, failures = self.levels_in(self._run.best.plan), ceiling(self._run), 0
+        levels, reached, failures = self.levels_in(self._run.best.plan), self._run.to_beat, 0
         while failures < patience and levels.any() and not clock.stopped():
-            known = ceiling(self._run)
+            known = self._run.to_beat
             other, objective = self.offer(self._kicked(levels, links))
-            failures = 0 if ceiling(self._run) < known else failures + 1
+            failures = 0 if self._run.to_beat < known else failures + 1
             if objective <= max(reached, known * (1 + self._random.exponential(0.002))):
                 levels, reached = other, objective
 

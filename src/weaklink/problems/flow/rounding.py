@@ -9,8 +9,9 @@ import numpy as np
 from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.errors import InputError
 from weaklink.network import adjacency
-from weaklink.problems.cut_goal import Goal, ceiling, settle_within
-from weaklink.problems.cut_program import Program
+from weaklink.problems.cuts.goal import Goal
+from weaklink.problems.cuts.guarantees import settle_within
+from weaklink.problems.cuts.program import Program
 from weaklink.problems.flow.actions import goal_of, plan_of
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.run import Run, Scored
@@ -42,7 +43,7 @@ def rounding(problem: Flow, run: Run) -> None:
     if model.capacity.size > _MOST_COLUMNS:
         raise InputError(f"rounding would need an LP of {model.capacity.size:,} columns; use --method auto.")
     run.stage = "solving the LP"
-    program, columns = _program(problem, model, goal, ceiling(run))
+    program, columns = _program(problem, model, goal, run.to_beat)
     relaxed = program.relax(run)
     bound = goal.round_up(relaxed.bound)
     if relaxed.values is not None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
-from weaklink.problems.cut_cover import FixedCut, cover
-from weaklink.problems.cut_goal import Goal, ceiling
+from weaklink.problems.cuts.cover import FixedCut, cover
+from weaklink.problems.cuts.goal import Goal
 from weaklink.problems.run import Run
 from weaklink.problems.separation.problem import Separation
 from weaklink.problems.separation.reach import SplitGraph
@@ -90,7 +90,7 @@ class Cutter:
         fitted[nodes:] = edges_only[nodes:] & ~self._at(fitted)
         self.prune(fitted, self.goal.accounts(self.capacity, self.price)[0])
         best = min(self._valued(fitted), self._valued(chosen), key=lambda choice: choice.objective)
-        if best.objective < ceiling(self.run) or self.run.best is None:
+        if best.objective < self.run.to_beat or self.run.best is None:
             self.run.offer(self.plan_of(best.chosen))
         return best
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
-from weaklink.problems.cut_goal import Patience, ceiling
+from weaklink.problems.patience import Patience
 from weaklink.problems.run import Run
 from weaklink.problems.separation.problem import Separation
 from weaklink.problems.separation.search import Search
@@ -41,7 +41,7 @@ def _search(
     search.pack(follow=True)
     for turn in range(run.iterations) if run.iterations else itertools.count():
         # With the bound this near, the MILP tends to end the search at once.
-        if turn or (run.bound or 0.0) < 0.99 * ceiling(run):
+        if turn or (run.bound or 0.0) < 0.99 * run.to_beat:
             run.stage = "moving cuts"
             search.improve(moves)
         if clock.stopped() or len(search.rows.least) > most_rows:

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from weaklink.errors import InputError
+from weaklink.errors import InputError, require_amount
 from weaklink.plan import Plan
 from weaklink.problems.base import Problem
-from weaklink.problems.cut_options import check_epsilon, check_summable
+from weaklink.problems.cuts.checks import check_summable
 from weaklink.problems.ends import listed, node_indices, pair_indices
 from weaklink.table import place
 
@@ -72,7 +72,7 @@ class Separation(Problem):
         return None
 
     def _prepare(self) -> None:
-        check_epsilon(self.epsilon)
+        require_amount("epsilon", self.epsilon, positive=True)
         terminals = node_indices(self.network, self.terminals, "terminal")
         if bool(len(terminals)) == (self.pairs is not None):
             raise InputError("Give either terminals (--terminal ID) or pairs (--pairs FILE), and not both.")

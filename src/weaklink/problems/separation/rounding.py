@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.problems.cut_goal import settle_within
+from weaklink.problems.cuts.guarantees import settle_within
 from weaklink.problems.run import Run, Scored
 from weaklink.problems.separation.cutter import Cutter
 from weaklink.problems.separation.exact import unharmed_cut

@@ -6,8 +6,7 @@ from typing import Literal
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.problems.cut_goal import ceiling
-from weaklink.problems.cut_program import Program
+from weaklink.problems.cuts.program import Program
 from weaklink.problems.run import Run
 from weaklink.problems.separation.cutter import Choice, Cutter
 from weaklink.problems.separation.packing import Packing
@@ -51,7 +50,7 @@ class Search:
         cutter, best = self.cutter, self.run.best
         starts = [cutter.follow(self.packing.values, self.packing.rate)]
         if best is not None:
-            starts.insert(0, Choice(cutter.chosen_in(best.plan), ceiling(self.run)))
+            starts.insert(0, Choice(cutter.chosen_in(best.plan), self.run.to_beat))
         weight = cutter.weights(self.packing.rate)
         for choice in starts:
             for _ in range(moves):
@@ -78,7 +77,7 @@ class Search:
 
         It has advanced if there is a better plan or a new row to go on with.
         """
-        cutter, known, best = self.cutter, ceiling(self.run), self.run.best
+        cutter, known, best = self.cutter, self.run.to_beat, self.run.best
         hopeless = self.packing.bound + self.packing.penalty > self.goal.worth_finding(self.run)
         program = self._program(np.where(hopeless, math.inf, cutter.capacity))
         found: dict[bytes, np.ndarray] = {}
@@ -97,13 +96,13 @@ class Search:
                 self.rows = self.rows.joined(broken_rows(self.problem, chosen.astype(float), self.clock))
         if not finished:
             return "cut short"
-        return "advanced" if len(self.rows.least) > rows or ceiling(self.run) < known else "exhausted"
+        return "advanced" if len(self.rows.least) > rows or self.run.to_beat < known else "exhausted"
 
     def _program(self, capacity: np.ndarray) -> Program:
-        program = Program(self.goal, capacity, self.cutter.price, ceiling(self.run))
+        program = Program(self.goal, capacity, self.cutter.price, self.run.to_beat)
         program.require(*self.rows)
         return program
 
     def _prove(self, bound: float) -> None:
         """Record a bound on the plans that are better than the run's best."""
-        self.run.prove(min(self.goal.round_up(bound), ceiling(self.run)))
+        self.run.prove(min(self.goal.round_up(bound), self.run.to_beat))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,9 @@ import numpy as np
 from weaklink.errors import InputError
 from weaklink.network import Network
 from weaklink.plan import Item
+from weaklink.problems import problem_class
 from weaklink.problems.base import Problem
+from weaklink.problems.elements import element_costs
 from weaklink.studies import PROTECTABLE
 
 _STEPS = {300: (1, 2, 3, 4, 5, 6, 8, 10), 50_000: (1, 2, 3, 5, 8, 12, 16, 20), math.inf: (5, 10, 20)}
@@ -102,7 +103,7 @@ def pose(
     """The topics that fit this network, with a note on each of the others. It is an error if none fits."""
     questions, refusals = [], []
     for title, name, options in group:
-        kind = getattr(import_module(f"weaklink.problems.{name}"), name.capitalize())
+        kind = problem_class(name)
         try:
             own = _rates(network) if name == "congestion" else budgets
             problem = kind(network, budget=own[0] if own else 1, protected=protected, **options)
@@ -138,7 +139,7 @@ def rounded_up(value: float) -> float:
 
 
 def _finite_costs(problem: Problem) -> np.ndarray:
-    costs = np.append(problem.node_costs, problem.edge_costs)
+    costs = element_costs(problem)
     return costs[np.isfinite(costs)]
 
 

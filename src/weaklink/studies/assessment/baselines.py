@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Item
+from weaklink.plan import Item, labels_of
 from weaklink.problems.base import Problem
 from weaklink.result import Result
-from weaklink.solver import Progress, labels_of, solve
+from weaklink.solver import Progress, solve
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.singles import SinglePoints
 from weaklink.studies.revising import at_budget

@@ -6,10 +6,10 @@ its reverse (Italiano, Laura and Santaroni). An edge takes part as a vertex in i
 """
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from weaklink.engines.jit import kernel
+from weaklink.engines.reachability import link_matrix
 from weaklink.network import Network
 from weaklink.plan import Plan
 from weaklink.studies.assessment.pieces import pieces
@@ -46,8 +46,7 @@ def parted_from_root(network: Network, piece: np.ndarray) -> np.ndarray:
 def _dominator_tree(top: int, roots: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
     """Each vertex's nearest dominator, on the ways from an added vertex `top` that leads to all roots."""
     tail, head = np.append(tail, np.full(len(roots), top)), np.append(head, roots)
-    arcs = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(top + 1, top + 1))
-    order, parent = breadth_first_order(arcs, top)
+    order, parent = breadth_first_order(link_matrix(top + 1, tail, head), top)
     rank = np.zeros(top + 1, dtype=np.int64)
     rank[order] = np.arange(len(order))
     by_head = np.argsort(rank[head], kind="stable")

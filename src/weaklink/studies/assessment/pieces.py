@@ -1,9 +1,8 @@
 """The pieces that a network falls into."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from weaklink.engines.reachability import components
 from weaklink.network import Network
 from weaklink.plan import Plan
 
@@ -22,8 +21,7 @@ def pieces(network: Network, lost: Plan, *, strongly: bool = True) -> tuple[np.n
     alive[lost.nodes] = False
     kept = alive[network.tail] & alive[network.head]
     kept[lost.edges] = False
-    links = sparse.csr_array((np.ones(kept.sum()), (network.tail[kept], network.head[kept])), (size, size))
-    found, piece = connected_components(links, directed=network.directed and strongly, connection="strong")
-    sizes = np.bincount(piece[alive], minlength=found)
+    piece = components(size, network.tail[kept], network.head[kept], directed=network.directed and strongly)
+    sizes = np.bincount(piece[alive], minlength=piece.max(initial=-1) + 1)
     order = np.argsort(-sizes, kind="stable")
     return np.where(alive, np.argsort(order)[piece], -1), sizes[order[: np.count_nonzero(sizes)]]

@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
-from weaklink.fingerprint import fingerprint
+from weaklink.fingerprint import identity
 from weaklink.network import Network
 from weaklink.plan import to_items
 from weaklink.result import FORMAT, spell_ids, to_json_values
@@ -40,15 +40,9 @@ class Assessment:
 
     def to_dict(self) -> dict[str, Any]:
         """The assessment in format 1, as JSON values."""
-        network = self.network
         return {
             "format": FORMAT,
-            "network": {
-                "nodes": network.node_count,
-                "edges": network.edge_count,
-                "directed": network.directed,
-                "sha256": fingerprint(network),
-            },
+            "network": identity(self.network),
             "seed": self.seed,
             "seconds": self.seconds,
             "findings": [finding._asdict() for finding in self.findings],

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
-from numbers import Real
 from typing import Any
 
 from weaklink.engines.clock import Clock
-from weaklink.errors import InputError
+from weaklink.errors import require_amount
 from weaklink.io import as_network
 from weaklink.network import Network
 from weaklink.problems.connectivity import Connectivity
+from weaklink.problems.ends import node_indices
 from weaklink.solver import Progress, check_limits
 from weaklink.studies.assessment.agenda import pose, topics
 from weaklink.studies.assessment.record import Assessment
@@ -51,15 +51,15 @@ def assess(
     """
     network = as_network(network)
     check_limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
-    if protect is not None and not (isinstance(protect, Real) and float(protect) >= 0):
-        raise InputError(f"The amount to protect is {protect!r}; it must be a number of 0 or more.")
+    if protect is not None:
+        require_amount("The amount to protect", protect)
     everything = Connectivity(network, budget=1, remove="both", protected=protected)
     ordered = None if budgets is None else checked_budgets(budgets)
     groups = topics(
         network,
-        sources=_nodes(network, sources, "--source"),
-        sinks=_nodes(network, sinks, "--sink"),
-        terminals=_nodes(network, terminals, "--terminal"),
+        sources=_nodes(network, sources, "source"),
+        sinks=_nodes(network, sinks, "sink"),
+        terminals=_nodes(network, terminals, "terminal"),
         pairs=_reusable(pairs),
         paths=_reusable(paths),
     )
@@ -82,12 +82,9 @@ def assess(
         ).run()
 
 
-def _nodes(network: Network, given: Any, option: str) -> list[Hashable]:
+def _nodes(network: Network, given: Any, role: str) -> list[Hashable]:
     """One node id or several, as the network spells them."""
-    single = isinstance(given, str) or not isinstance(given, Iterable)
-    if single or (isinstance(given, tuple) and given and network.find(given) is not None):
-        given = [given]
-    return [network.ids[network.index(node, option)] for node in given]
+    return [network.ids[node] for node in node_indices(network, given, role)]
 
 
 def _reusable(rows: Any) -> Any:

@@ -8,6 +8,7 @@ from weaklink.engines.clock import Clock
 from weaklink.network import Network
 from weaklink.plan import Item, Plan, to_items
 from weaklink.problems.connectivity import Connectivity
+from weaklink.problems.elements import element_costs
 from weaklink.studies.assessment.pieces import pieces
 
 WORST_LISTED = 10
@@ -36,7 +37,7 @@ def single_points(problem: Connectivity, clock: Clock) -> dict[str, SinglePoints
     network = problem.network
     piece, sizes = pieces(network, Plan())
     splits, least_left = _screen(network, piece, sizes)
-    splits &= np.isfinite(np.append(problem.node_costs, problem.edge_costs))
+    splits &= np.isfinite(element_costs(problem))
     found = {}
     for kind, own in ("node", slice(network.node_count)), ("edge", slice(network.node_count, None)):
         elements = np.flatnonzero(splits[own])

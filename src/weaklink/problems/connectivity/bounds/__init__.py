@@ -9,7 +9,6 @@ from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.bounds.relaxation import Relaxation
 from weaklink.problems.connectivity.bounds.routing import new_router
 from weaklink.problems.connectivity.bounds.schemes import by_sources, by_trees
-from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.run import Run
 
 _HEAD_START = 24
@@ -17,26 +16,26 @@ _HEAD_START = 24
 _STREAM = 7001
 
 
-def bound(problem: Connectivity, run: Run, clock: Clock, rounds: int | None = None) -> None:
-    """Prove ever better bounds until the clock stops, they stall, or `rounds` are done.
+class Bounder:
+    """Proves ever better bounds, in spells that each go on from the last. The run must have a plan."""
 
-    A round takes about as long as a few searches of the whole network.
-    """
-    run.prove(0)
-    if not clock.stopped():
-        tighten(Instance(problem), run, clock, rounds)
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self._instance, self._run, self._rounds = instance, run, _rounds(instance, run)
 
+    def tighten(self, clock: Clock, rounds: int | None = None) -> None:
+        """Work until the clock stops, the bounds stall, or `rounds` are done.
 
-def tighten(instance: Instance, run: Run, clock: Clock, rounds: int | None = None) -> None:
-    """As `bound`, for a caller that has the instance."""
-    instance.settle_extremes(run)
-    if run.proven:
-        return
-    for relaxation in islice(_rounds(instance, run), rounds):
-        targeted = instance.problem.budget is None
-        instance.prove(run, relaxation.bound if targeted else instance.least_value(relaxation.bound))
+        A round takes about as long as a few searches of the whole network.
+        """
+        instance, run = self._instance, self._run
         if clock.stopped() or run.proven:
             return
+        run.stage = "bounding"
+        for relaxation in islice(self._rounds, rounds):
+            targeted = instance.problem.budget is None
+            instance.prove(run, relaxation.bound if targeted else instance.least_value(relaxation.bound))
+            if clock.stopped() or run.proven:
+                return
 
 
 def _rounds(instance: Instance, run: Run) -> Iterator[Relaxation]:

@@ -4,20 +4,19 @@ import math
 from bisect import bisect_left
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from weaklink.engines.reachability import components, link_matrix
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.bounds.paths import Graph
 from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.costs import common_step, spendable
+from weaklink.problems.elements import element_costs, plan_on
 from weaklink.problems.run import Run
 
 ROUNDING = 1e-9
 """The share of a sum of floats that a bound gives away, so that rounding can't make it false."""
 _COST_PRECISION = 1e-10
 """Costs that are relatively nearer than this count as equal."""
-_BUDGET_SLACK = 1 + 0.999e-9
-"""Just inside the slack that `Problem.allows` gives a budget."""
 
 
 class Instance:
@@ -29,25 +28,25 @@ class Instance:
     def __init__(self, problem: Connectivity) -> None:
         self.problem = problem
         self.size = problem.network.node_count
-        self.cost = np.concatenate([problem.node_costs, problem.edge_costs])
+        self.cost = element_costs(problem)
         present = self._present()
         self.base_length = np.where(present, 0.0, math.inf)
         """Infinite for the elements that no path can use."""
-        limit = math.inf if problem.budget is None else problem.budget * _BUDGET_SLACK
+        limit = spendable(problem.budget)
         worth_removing = present & np.isfinite(self.cost) & (self.cost <= limit) & ~self._dominated(present)
         self.choices = np.flatnonzero(worth_removing).astype(np.int32)
         """Some best plan removes none but these, unless it removes every node."""
         self.prices = self.cost[self.choices]
-        self.step = _common_step(self.prices)
-        """Every price is a multiple of this; 0 if there is no such number."""
+        step = common_step(self.prices)
+        self.step = step if self.prices.sum() < 1e9 * step else 0.0
+        """Every price is a multiple of this; 0 if no such number stands out from rounding."""
         self.budget = self.round_down(limit)
         self.nodes_present = int(present[: self.size].sum())
         self.graph = self._graph(present)
 
     def plan(self, elements: np.ndarray) -> Plan:
         """The plan that removes these elements, and those that cost nothing."""
-        elements = np.union1d(elements, np.flatnonzero(self.cost == 0))
-        return Plan(nodes=elements[elements < self.size], edges=elements[elements >= self.size] - self.size)
+        return plan_on(self.problem.network, np.union1d(elements, np.flatnonzero(self.cost == 0)))
 
     def round_down(self, cost: float) -> float:
         """A limit on cost that lets the same plans through, and is as low as rounding allows."""
@@ -133,21 +132,17 @@ class Instance:
         edges = present[self.size :]
         edges &= present[network.tail] & present[network.head]
         if network.directed:
-            component = connected_components(self._links(present), connection="strong")[1]
+            component = components(self.size, network.tail[edges], network.head[edges], directed=True)
             edges &= component[network.tail] == component[network.head]
         return present
-
-    def _links(self, present: np.ndarray) -> sparse.csr_array:
-        network, edges = self.problem.network, present[self.size :]
-        ends = network.tail[edges], network.head[edges]
-        return sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(self.size, self.size))
 
     def _graph(self, present: np.ndarray) -> Graph:
         network, hops = self.problem.network, min(int(self.problem.hops or 0), self.size)
         directed = network.directed
         if directed and not (self.choices >= self.size).any():
             # If every arc has a reverse and neither can go, the tighter undirected proofs apply.
-            links = self._links(present)
+            edges = present[self.size :]
+            links = link_matrix(self.size, network.tail[edges], network.head[edges])
             directed = (links != links.T).nnz > 0
         return Graph(network.outgoing, network.incoming if directed else network.outgoing, directed, hops)
 
@@ -165,14 +160,3 @@ class Instance:
         node_cost, edge_cost = np.split(self.cost, [self.size])
         nodes = (highest < 0) | (leaf & yields & (node_cost[highest] <= node_cost))
         return np.append(nodes, np.minimum(node_cost[network.tail], node_cost[network.head]) <= edge_cost)
-
-
-def _common_step(prices: np.ndarray) -> float:
-    if not len(prices):
-        return 1.0
-    for step in prices.min(), 1.0, 0.1, 0.01, 0.001:
-        if prices.sum() < 1e9 * step:
-            multiples = np.rint(prices / step)
-            if np.allclose(multiples * step, prices, rtol=1e-14, atol=0):
-                return float(step * np.gcd.reduce(multiples.astype(np.int64)))
-    return 0.0

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.engines.heap import Heap, new_heap, pop, push
 from weaklink.engines.jit import inner
 from weaklink.network import Adjacency
 
@@ -27,14 +28,14 @@ class Tree(NamedTuple):
     depth: np.ndarray
     distance: np.ndarray
     """Counts both ends, and `_hop_length` for each hop. Infinite outside the tree."""
-    heap: np.ndarray
-    place: np.ndarray
-    """Where a node is in `heap`."""
+    heap: Heap
 
 
 def empty_tree(size: int) -> Tree:
-    order, parent, link, depth, heap, place = (np.zeros(size, dtype=np.int32) for _ in range(6))
-    return Tree(np.zeros(1, dtype=np.int64), order, parent, link, depth, np.full(size, np.inf), heap, place)
+    order, parent, link, depth = (np.zeros(size, dtype=np.int32) for _ in range(4))
+    return Tree(
+        np.zeros(1, dtype=np.int64), order, parent, link, depth, np.full(size, np.inf), new_heap(size)
+    )
 
 
 @inner
@@ -45,16 +46,15 @@ def grow(
 
     Returns the number of nodes and edges that it looked at.
     """
-    size, order, parent, link, depth, distance, heap, place = tree
+    size, order, parent, link, depth, distance, heap = tree
     for index in range(size[0]):
         distance[order[index]] = np.inf
     hop = _hop_length(hops)
-    distance[root], depth[root], heap[0] = length[root], 0, root
-    count, waiting, work = 0, 1, 0
-    while waiting and count < most:
-        node = heap[0]
-        waiting -= 1
-        _sink(heap, place, distance, waiting)
+    distance[root], depth[root] = length[root], 0
+    push(heap, root, length[root])
+    count, work = 0, 0
+    while heap.size[0] and count < most:
+        node = pop(heap)
         order[count] = node
         count += 1
         work += 1
@@ -66,15 +66,12 @@ def grow(
             other, edge = links.neighbour[entry], len(order) + links.edge[entry]
             further = here + length[edge] + length[other]
             if further < distance[other] and further < limit:
-                if distance[other] == np.inf:
-                    place[other] = waiting
-                    waiting += 1
                 distance[other], parent[other], link[other] = further, node, edge
                 depth[other] = depth[node] + 1
-                _lift(heap, place, distance, other)
-    for index in range(waiting):
-        distance[heap[index]] = np.inf
-    size[0] = count
+                push(heap, other, further)
+    for index in range(heap.size[0]):
+        distance[heap.item[index]], heap.place[heap.item[index]] = np.inf, -1
+    size[0], heap.size[0] = count, 0
     return work
 
 
@@ -88,26 +85,3 @@ def path_length(tree: Tree, node: int, hops: int) -> float:
 def _hop_length(hops: int) -> float:
     """Under a hop limit, a hop outweighs any path of lengths up to 2, so no node within reach is missed."""
     return 8.0 * hops
-
-
-@inner
-def _sink(heap: np.ndarray, place: np.ndarray, key: np.ndarray, count: int) -> None:
-    """Fill the top of the heap with the entry that has just dropped off its end."""
-    node, hole, child = heap[count], 0, 1
-    while child < count:
-        child += child + 1 < count and key[heap[child + 1]] < key[heap[child]]
-        if key[heap[child]] >= key[node]:
-            break
-        heap[hole], place[heap[child]] = heap[child], hole
-        hole, child = child, 2 * child + 1
-    heap[hole], place[node] = node, hole
-
-
-@inner
-def _lift(heap: np.ndarray, place: np.ndarray, key: np.ndarray, node: int) -> None:
-    hole = place[node]
-    while hole and key[heap[(hole - 1) >> 1]] > key[node]:
-        above = (hole - 1) >> 1
-        heap[hole], place[heap[above]] = heap[above], hole
-        hole = above
-    heap[hole], place[node] = node, hole

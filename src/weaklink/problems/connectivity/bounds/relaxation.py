@@ -19,7 +19,7 @@ class Relaxation:
         self._instance = instance
         self.removals = instance.most_removals(budget)
         self._spend = budget
-        self._shares = self._affordable(np.ones(len(instance.choices)))
+        self._shares = self._scaled(np.ones(len(instance.choices)))
         self.bound = 0.0
         """The most pairs proven to stay connected, or under a target the highest cost proven."""
         self.forget()
@@ -42,7 +42,7 @@ class Relaxation:
         shares, prices = self._shares, self._instance.prices
         typical = self._rate or (load * shares).sum() / (prices * shares).sum() / portion
         if typical:
-            self._shares = self._affordable(shares * np.exp(np.minimum(step / typical * load / prices, 1.0)))
+            self._shares = self._scaled(shares * np.exp(np.minimum(step / typical * load / prices, 1.0)))
 
     def record(self, pairs: float, load: np.ndarray) -> None:
         """Add a routing to the average, in which later ones count for more."""
@@ -72,7 +72,7 @@ class Relaxation:
             bound = pairs - float(np.interp(cost, spent, parted))
         return bound, rate[top[np.searchsorted(spent[1:-1], cost)]]
 
-    def _affordable(self, shares: np.ndarray) -> np.ndarray:
+    def _scaled(self, shares: np.ndarray) -> np.ndarray:
         prices = self._instance.prices
         for _ in range(2):
             shares = np.minimum(shares * (self._spend / (prices * shares).sum()), 1.0)

@@ -4,7 +4,7 @@ import math
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
-from weaklink.problems.connectivity.bounds import tighten
+from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact.claims import Claim, climb
 from weaklink.problems.connectivity.problem import Connectivity
@@ -33,26 +33,19 @@ def exact(problem: Connectivity, run: Run) -> None:
         return
     if _pairs_left(instance, run) > _MOST_PAIRS and not _can_branch(instance, run):
         raise InputError(_TOO_LARGE)
-    run.stage = "proving"
     # An attempt goes by the clock, so a run that must be repeatable does without.
     if run.iterations is None:
-        tighten(instance, run, run.share(0.05), rounds=200)
-        _attempt(instance, run, run)
+        Bounder(instance, run).tighten(run.share(0.05), rounds=200)
+        attempt(instance, run, run)
     if not run.stopped():
         _persist(instance, run)
 
 
-def attempt(problem: Connectivity, run: Run, clock: Clock) -> None:
+def attempt(instance: Instance, run: Run, clock: Clock) -> None:
     """Try to prove or beat the run's best plan until the clock stops, giving up early if it won't work."""
-    if not clock.stopped() and not run.proven:
-        instance = Instance(problem)
-        instance.settle_extremes(run)
-        _attempt(instance, run, clock)
-
-
-def _attempt(instance: Instance, run: Run, clock: Clock) -> None:
-    if run.proven:
+    if clock.stopped() or run.proven:
         return
+    run.stage = "proving"
     claim = Claim(instance, run) if _suits_branching(instance, run, clock.remaining()) else None
     if claim is not None and claim.settle(clock.share(_TRIAL_SHARE, at_most=1)):
         return
@@ -70,6 +63,7 @@ def _attempt(instance: Instance, run: Run, clock: Clock) -> None:
 
 def _persist(instance: Instance, run: Run) -> None:
     """Give the rest of the time to the likelier search."""
+    run.stage = "proving"
     shattered = _removals(instance, run) > 10 and _pairs_left(instance, run) <= 12 * instance.size
     if shattered or not _can_branch(instance, run):
         _branch_and_cut(instance, run, run, run, run)

@@ -10,6 +10,8 @@ from weaklink.engines.clock import Clock
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.rankings.scores import Scorer
+from weaklink.problems.costs import spendable
+from weaklink.problems.elements import element_costs, plan_on
 from weaklink.problems.run import Run
 
 _STEPS_PER_SECOND = 7e7
@@ -81,11 +83,11 @@ class _Removal:
 
     def __init__(self, problem: Connectivity) -> None:
         self._problem, self._size = problem, problem.network.node_count
-        self.cost = np.concatenate([problem.node_costs, problem.edge_costs])
+        self.cost = element_costs(problem)
         self.order: list[int] = []
         self._alive = np.ones(len(self.cost), dtype=bool)
         self.edges_alive = self._alive[self._size :]
-        self._room = math.inf if problem.budget is None else problem.budget * (1 + 1e-10)
+        self._room = spendable(problem.budget)
 
     def candidates(self) -> np.ndarray:
         return np.flatnonzero(self._alive & (self.cost <= self._room) & (self.cost < math.inf))
@@ -98,15 +100,11 @@ class _Removal:
                 self.order.append(element)
                 self._alive[element] = False
         if (elements < self._size).any():
-            self.edges_alive &= (
-                self._alive[self._problem.network.tail] & self._alive[self._problem.network.head]
-            )
+            network = self._problem.network
+            self.edges_alive &= self._alive[network.tail] & self._alive[network.head]
 
     def plan(self, count: int) -> Plan:
-        elements = np.array(self.order[:count], dtype=int)
-        return Plan(
-            nodes=elements[elements < self._size], edges=elements[elements >= self._size] - self._size
-        )
+        return plan_on(self._problem.network, np.array(self.order[:count], dtype=int))
 
     def is_enough(self, count: int, run: Run) -> bool:
         """Offer the first `count` removals, and say whether they reach the target or leave nothing."""

@@ -7,7 +7,7 @@ from weaklink.engines.jit import kernel
 from weaklink.engines.partition import Partitioner
 from weaklink.problems.connectivity.search.cutter import BAND, SINK, SOURCE, Wish, advance, new_cutter
 from weaklink.problems.connectivity.search.effort import SLICE, Effort
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.graph import Graph
 
 METIS_PASSES = 40
 """About what METIS takes, in passes over the graph."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from weaklink.engines.jit import inner
 from weaklink.problems.connectivity.search.components import REMOVED, scratch
-from weaklink.problems.connectivity.search.elements import Graph
 from weaklink.problems.connectivity.search.goal import load
+from weaklink.problems.connectivity.search.graph import Graph
 
 _TALLY = np.dtype(
     [

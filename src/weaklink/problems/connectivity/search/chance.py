@@ -1,4 +1,8 @@
-"""Random numbers for kernels, from a 64-bit state in the `random` field of a record."""
+"""Random numbers from a 64-bit state in the `random` field of a record.
+
+The annealers here draw several for each move of a few dozen steps, so unlike `engines.chance`, these
+must be inlined. The state also lets a sweep go on where its last slice ended.
+"""
 
 from typing import Any
 

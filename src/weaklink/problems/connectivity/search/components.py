@@ -3,7 +3,7 @@
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.graph import Graph
 
 REMOVED = 0
 """The label of a removed vertex. Components are numbered from 1."""

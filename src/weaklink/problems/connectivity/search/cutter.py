@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import load
+from weaklink.problems.connectivity.search.graph import Graph, signed
 
 OUTSIDE, BAND, SOURCE, SINK = range(4)
 """The zones of the vertices. The cut lies in the band; those of other components are outside."""

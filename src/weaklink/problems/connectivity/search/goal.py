@@ -5,6 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner
+from weaklink.problems.base import Problem
+from weaklink.problems.costs import spendable
+from weaklink.problems.elements import element_costs
 
 
 class Goal(NamedTuple):
@@ -39,9 +42,10 @@ def typical_cost(costs: np.ndarray) -> float:
     return float(np.quantile(payable, 0.35)) if len(payable) else 1.0
 
 
-def affordable(costs: np.ndarray, budget: float | None) -> np.ndarray:
-    """The costs, with infinity for those beyond the budget."""
-    return costs if budget is None else np.where(costs <= budget * (1 + 1e-10), costs, np.inf)
+def costs_within_budget(problem: Problem) -> np.ndarray:
+    """The cost of each node and then each edge, with infinity for those beyond the budget."""
+    costs = element_costs(problem)
+    return np.where(costs <= spendable(problem.budget), costs, np.inf)
 
 
 def with_unit_of(goal: Goal, costs: np.ndarray, removed: np.ndarray, random: np.random.Generator) -> Goal:

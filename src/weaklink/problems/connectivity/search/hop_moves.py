@@ -7,8 +7,8 @@ import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.search.chance import below, uniform
-from weaklink.problems.connectivity.search.elements import signed
 from weaklink.problems.connectivity.search.goal import Goal
+from weaklink.problems.connectivity.search.graph import signed
 from weaklink.problems.connectivity.search.hop_counts import HopGraph, HopSpace, new_space, pairs_on
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 

@@ -8,9 +8,11 @@ import numpy as np
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
-from weaklink.problems.connectivity.search.goal import Goal, affordable, typical_cost, with_unit_of
+from weaklink.problems.connectivity.search.goal import Goal, costs_within_budget, typical_cost, with_unit_of
 from weaklink.problems.connectivity.search.hop_counts import HopGraph
 from weaklink.problems.connectivity.search.hop_moves import hop_sweep, new_state
+from weaklink.problems.costs import spendable
+from weaklink.problems.elements import plan_on
 from weaklink.problems.run import Run
 
 _COLD = 0.01
@@ -32,7 +34,7 @@ class HopSearch:
     def __init__(self, problem: Connectivity, run: Run) -> None:
         assert problem.hops is not None
         network, self._problem = problem.network, problem
-        cost = affordable(np.concatenate([problem.node_costs, problem.edge_costs]), problem.budget)
+        cost = costs_within_budget(problem)
         nodes = np.arange(network.node_count, dtype=np.int32)
         self._graph = HopGraph(
             outgoing=network.outgoing,
@@ -45,7 +47,7 @@ class HopSearch:
             hops=int(min(problem.hops, len(nodes))),
             directed=network.directed,
         )
-        limit = problem.threshold if problem.budget is None else problem.budget * (1 + 1e-10)
+        limit = problem.threshold if problem.budget is None else spendable(problem.budget)
         self._goal = Goal(problem.budget is not None, float(min(limit or 0, 1e300)), 1, typical_cost(cost))
         self.steps = 2000 + 3 * len(cost)
         self._best = self._by_walks(run)
@@ -66,17 +68,10 @@ class HopSearch:
         )
         tally, removals = state.tally, 1 + np.count_nonzero(start.gone)
         # Heat only pays if there is time to look at every removal many times over.
-        hottest = float(
-            np.clip(
-                effort.seconds * STEPS_PER_SECOND / (removals * start.load / self._graph.nodes + 1) / 500,
-                1,
-                60,
-            )
-        )
-        hot, work = (
-            _COLD * hottest ** random.random(),
-            int(min(SLICE, 1 + effort.seconds * STEPS_PER_SECOND / 12)),
-        )
+        steps = effort.seconds * STEPS_PER_SECOND
+        looks = steps / (removals * start.load / self._graph.nodes + 1)
+        hot = _COLD * float(np.clip(looks / 500, 1, 60)) ** random.random()
+        work = int(min(SLICE, 1 + steps / 12))
         while (used := effort.used()) < 1:
             done = int(tally["work"])
             hop_sweep(self._graph, state, goal, hot * (_COLD / hot) ** used, 0.5 / math.sqrt(removals), work)
@@ -89,8 +84,7 @@ class HopSearch:
         return self._best.rank < former.rank
 
     def _plan(self, gone: np.ndarray) -> Plan:
-        nodes = self._graph.nodes
-        return Plan(nodes=np.flatnonzero(gone[:nodes]), edges=np.flatnonzero(gone[nodes:]))
+        return plan_on(self._problem.network, np.flatnonzero(gone))
 
     def _found(self, gone: np.ndarray, guess: np.ndarray, price: float, load: float) -> _Found:
         cost = float(self._graph.cost[gone].sum())

@@ -7,8 +7,9 @@ import numpy as np
 
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.components import components
-from weaklink.problems.connectivity.search.elements import Elements
 from weaklink.problems.connectivity.search.goal import Goal, loads, typical_cost
+from weaklink.problems.connectivity.search.graph import ElementGraph
+from weaklink.problems.costs import spendable
 
 
 class Candidate(NamedTuple):
@@ -28,7 +29,7 @@ class Candidate(NamedTuple):
 
 class Landscape:
     def __init__(self, problem: Connectivity) -> None:
-        self.elements = Elements(problem)
+        self.elements = ElementGraph(problem)
         self.graph = self.elements.graph
         self.steps = self.elements.size + len(self.graph.neighbour) + 2000
         """The steps in one pass over the graph, with the call that starts it."""
@@ -36,7 +37,7 @@ class Landscape:
         self._by_largest = problem.measure == "largest"
         unit = typical_cost(self.graph.cost)
         if problem.budget is not None:
-            self.goal = Goal(True, min(problem.budget * (1 + 1e-10), 1e300), 1, unit)
+            self.goal = Goal(True, min(spendable(problem.budget), 1e300), 1, unit)
         else:
             threshold = math.floor(min(problem.threshold or 0, 2**62))
             self.goal = (

@@ -6,8 +6,8 @@ from weaklink.engines.jit import inner
 from weaklink.problems.connectivity.search.blocks import Blocks, assign, new_block, resize
 from weaklink.problems.connectivity.search.chance import below, uniform
 from weaklink.problems.connectivity.search.components import REMOVED, flood
-from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import load
+from weaklink.problems.connectivity.search.graph import Graph, signed
 
 HOPELESS = np.inf
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
+from weaklink.engines.union_find import root
 from weaklink.problems.connectivity.search.components import REMOVED, components
-from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import Goal, load
+from weaklink.problems.connectivity.search.graph import Graph, signed
 
 _BUCKETS_PER_DOUBLING = 16
 _BUCKETS = 128 * _BUCKETS_PER_DOUBLING
@@ -84,18 +85,10 @@ def _bucket(graph: Graph, goal: Goal, vertex: int, added: float) -> int:
 
 
 @inner
-def _root(forest: _Forest, block: int) -> int:
-    while forest.parent[block] != block:
-        forest.parent[block] = forest.parent[forest.parent[block]]
-        block = forest.parent[block]
-    return block
-
-
-@inner
 def _added_load(graph: Graph, goal: Goal, forest: _Forest, vertex: int, turn: int) -> float:
     size, before = signed(graph.weight[vertex]), 0.0
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-        block = _root(forest, signed(forest.label[graph.neighbour[entry]]))
+        block = root(forest.parent, signed(forest.label[graph.neighbour[entry]]))
         if forest.counted[block] != turn:
             forest.counted[block] = turn
             size += forest.size[block]
@@ -107,7 +100,7 @@ def _added_load(graph: Graph, goal: Goal, forest: _Forest, vertex: int, turn: in
 def _merge(graph: Graph, forest: _Forest, vertex: int, home: int) -> None:
     forest.label[vertex], forest.size[home] = home, graph.weight[vertex]
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
-        block = _root(forest, signed(forest.label[graph.neighbour[entry]]))
+        block = root(forest.parent, signed(forest.label[graph.neighbour[entry]]))
         if block != REMOVED and block != home:
             if forest.size[block] > forest.size[home]:
                 block, home = home, block

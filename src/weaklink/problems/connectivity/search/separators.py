@@ -11,8 +11,8 @@ from weaklink.problems.connectivity.search.bisection import Bisection, links_amo
 from weaklink.problems.connectivity.search.components import REMOVED, components
 from weaklink.problems.connectivity.search.cutter import Wish
 from weaklink.problems.connectivity.search.effort import Effort
-from weaklink.problems.connectivity.search.elements import Graph, signed
 from weaklink.problems.connectivity.search.goal import loads
+from weaklink.problems.connectivity.search.graph import Graph, signed
 from weaklink.problems.connectivity.search.landscape import Landscape
 
 _MOST_FAILURES = 3

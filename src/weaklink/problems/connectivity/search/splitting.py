@@ -5,7 +5,7 @@ import math
 from weaklink.engines.jit import inner
 from weaklink.problems.connectivity.search.blocks import Blocks, assign, new_block
 from weaklink.problems.connectivity.search.components import REMOVED
-from weaklink.problems.connectivity.search.elements import Graph
+from weaklink.problems.connectivity.search.graph import Graph
 
 _LONGEST_CASCADE = 2000
 

@@ -9,8 +9,8 @@ from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.search.blocks import Blocks, assign, commit, remember, take_back
 from weaklink.problems.connectivity.search.chance import below, uniform
 from weaklink.problems.connectivity.search.components import REMOVED, relabel
-from weaklink.problems.connectivity.search.elements import Graph
 from weaklink.problems.connectivity.search.goal import Goal, load
+from weaklink.problems.connectivity.search.graph import Graph
 from weaklink.problems.connectivity.search.moves import HOPELESS, join_neighbours, reinsert, restore, shift
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 from weaklink.problems.connectivity.search.splitting import split

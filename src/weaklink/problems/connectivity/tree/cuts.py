@@ -4,8 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
@@ -31,11 +29,6 @@ class Piece(NamedTuple):
         """Marks the edges out of a side, or out of each of a stack of sides."""
         at_tail, at_head = side[..., self.tail], side[..., self.head]
         return at_tail & ~at_head if directed else at_tail != at_head
-
-
-def strong_components(size: int, tail: np.ndarray, head: np.ndarray, directed: bool) -> np.ndarray:
-    links = sparse.csr_array((np.ones(len(tail), dtype=bool), (tail, head)), shape=(size, size))
-    return connected_components(links, directed=directed, connection="strong")[1]
 
 
 def balanced_cut(

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from weaklink.engines.reachability import components
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.connectivity.tree.cuts import Piece, balanced_cut, strong_components
+from weaklink.problems.connectivity.tree.cuts import Piece, balanced_cut
 from weaklink.problems.run import Run
 
 _LARGEST_EXACT = 64
@@ -32,8 +33,8 @@ class Decomposition:
         self._random = run.random()
         # Nodes that no plan can part act as one heavier node.
         fixed = problem.edge_costs == np.inf
-        group = strong_components(
-            network.node_count, network.tail[fixed], network.head[fixed], self._directed
+        group = components(
+            network.node_count, network.tail[fixed], network.head[fixed], directed=self._directed
         )
         tail, head = group[network.tail], group[network.head]
         edges = np.flatnonzero(tail != head)
@@ -66,13 +67,11 @@ class Decomposition:
         self._add_children(part, Piece(piece.weight, *(column[~cut] for column in piece[1:])))
 
     def _add_children(self, part: Part, piece: Piece) -> None:
-        component = strong_components(len(piece.weight), piece.tail, piece.head, self._directed)
+        component = components(len(piece.weight), piece.tail, piece.head, directed=self._directed)
         sizes = np.bincount(component, piece.weight)
         inside = np.flatnonzero(component[piece.tail] == component[piece.head])
-        node_lists, edge_lists = (
-            _grouped(component, len(sizes)),
-            _grouped(component[piece.tail[inside]], len(sizes)),
-        )
+        node_lists = _grouped(component, len(sizes))
+        edge_lists = _grouped(component[piece.tail[inside]], len(sizes))
         place = np.zeros(len(component), dtype=np.int32)
         for label in np.flatnonzero(sizes > 1):
             nodes, edges = node_lists[label], inside[edge_lists[label]]

@@ -8,6 +8,7 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.tree.decomposition import Decomposition, Part
+from weaklink.problems.costs import spendable
 
 _LONGEST_EXACT = 2100
 """No list is this long on a network that is small enough for exact cuts."""
@@ -34,7 +35,7 @@ class Selection:
         hopeful: bool = False,
     ) -> None:
         self._largest, self._root = problem.measure == "largest", parts.root
-        self._most_cost = most_cost * (1 + 1e-10)
+        self._most_cost = spendable(most_cost)
         self._most_value = math.inf if problem.threshold is None else problem.threshold
         self._longest = _LONGEST_EXACT if parts.exact else _LONGEST
         self._steps: dict[Part, list[np.ndarray]] = {}

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.problems.cut_goal import Goal
+from weaklink.problems.cuts.goal import Goal
 
 
 class Relaxed(NamedTuple):

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from weaklink.engines.reachability import components, link_matrix
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.connectivity.search.goal import affordable
+from weaklink.problems.connectivity.search.goal import costs_within_budget
 from weaklink.problems.connectivity.singles import new_walk, single_gains
 
 signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
@@ -33,28 +33,24 @@ class Graph(NamedTuple):
     directed: bool
 
 
-class Elements:
+class ElementGraph:
     """A problem's graph of elements, and the way between its plans and masks of removed vertices."""
 
     def __init__(self, problem: Connectivity) -> None:
         network = problem.network
         size, self.directed = network.node_count, network.directed
-        node_costs, edge_costs = (
-            affordable(c, problem.budget) for c in (problem.node_costs, problem.edge_costs)
-        )
+        node_costs, edge_costs = np.split(costs_within_budget(problem), [size])
         edges = np.arange(network.edge_count)
         if self.directed:
             # An arc between two strong components is on no cycle, so it connects nothing.
-            component = connected_components(_matrix(size, network.tail, network.head), connection="strong")[
-                1
-            ]
+            component = components(size, network.tail, network.head, directed=True)
             edges = edges[component[network.tail] == component[network.head]]
         tail, head = network.tail[edges], network.head[edges]
         # An edge is worth removing only if it is cheaper than both ends, since either does as much.
         fails = edge_costs[edges] < np.minimum(node_costs[tail], node_costs[head])
         self._edges = edges[fails]
         between = size + np.arange(len(self._edges))
-        links = _matrix(
+        links = link_matrix(
             size + len(between),
             np.concatenate([tail[~fails], tail[fails], between]),
             np.concatenate([head[~fails], between, head[fails]]),
@@ -97,10 +93,6 @@ class Elements:
             np.concatenate([np.isin(self._nodes, plan.nodes), np.isin(self._edges, plan.edges)])
             & self.removable
         )
-
-
-def _matrix(size: int, tail: np.ndarray, head: np.ndarray) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(tail), dtype=bool), (tail, head)), shape=(size, size))
 
 
 def _fold_leaves(links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray) -> np.ndarray:

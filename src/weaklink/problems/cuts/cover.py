@@ -7,7 +7,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.cut_goal import Goal
+from weaklink.problems.cuts.goal import Goal
 
 
 class FixedCut(NamedTuple):

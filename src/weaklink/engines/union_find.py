@@ -1,20 +1,27 @@
-"""Spanning forests and components, by union-find."""
+"""Sets of nodes that edges merge.
+
+`groups` finds the same as `reachability.components` does with no directions. It builds no matrix, so it
+is the one for inner loops, but it has to load Numba.
+"""
 
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.electrical.circuit import Circuit
 
 
-def forest(circuit: Circuit, edges: np.ndarray) -> np.ndarray:
+def spanning(size: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
     """Marks those of the edges that close no cycle with the ones before them."""
-    return _unite(circuit.size, circuit.tail[edges], circuit.head[edges])[0]
+    return _unite(size, tail, head)[0]
 
 
-def components(size: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
-    """The number of each node's component, from 0."""
-    root = _unite(size, tail, head)[1]
-    return (np.cumsum(root == np.arange(size), dtype=np.int32) - 1)[root]
+def groups(size: int, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """The number of each node's set, from 0.
+
+    >>> groups(4, np.array([3]), np.array([0])).tolist()
+    [0, 1, 2, 0]
+    """
+    parent = _unite(size, tail, head)[1]
+    return (np.cumsum(parent == np.arange(size), dtype=np.int32) - 1)[parent]
 
 
 def _unite(size: int, tail: np.ndarray, head: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -26,7 +33,7 @@ def _unite(size: int, tail: np.ndarray, head: np.ndarray) -> tuple[np.ndarray, n
 @kernel
 def _unite_all(parent: np.ndarray, tail: np.ndarray, head: np.ndarray, joins: np.ndarray) -> None:
     for edge in range(len(tail)):
-        one, other = _root(parent, tail[edge]), _root(parent, head[edge])
+        one, other = root(parent, tail[edge]), root(parent, head[edge])
         joins[edge] = one != other
         parent[max(one, other)] = min(one, other)
     for node in range(len(parent)):
@@ -34,7 +41,8 @@ def _unite_all(parent: np.ndarray, tail: np.ndarray, head: np.ndarray, joins: np
 
 
 @inner
-def _root(parent: np.ndarray, node: int) -> int:
+def root(parent: np.ndarray, node: int) -> int:
+    """The node that stands for this one's set."""
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]

@@ -1,0 +1,1 @@
+"""A plan as text for other programs, with a module for each form."""
