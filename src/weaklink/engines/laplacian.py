@@ -5,6 +5,7 @@ in a few dozen steps. A mesh is the other way round. Approximate Cholesky copes 
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -52,14 +53,22 @@ class Laplacian:
         mirrored: bool = False,
         factor: bool = False,
     ) -> None:
-        self._mirrored = mirrored
-        self._matrix = _assemble(size, tail, head, weight, mirrored)
+        self._size, self._mirrored = size, mirrored
+        self._edges = tail, head, -weight if mirrored else weight
+        self._shift = 2.0 if mirrored else 0.0
         self._wide = not mirrored and weight.max() > _MILD_RANGE * weight.min()
-        self._multiply = _edge_by_edge(size, tail, head, weight) if self._wide else self._matrix.dot
         self.factored = size <= _ALWAYS_FACTOR or (
             factor and (len(weight) <= FEW_EDGES or _fills_little(self._matrix))
         )
         self._precondition: Operator | None = self._factor() if self.factored else None
+
+    @cached_property
+    def _matrix(self) -> sparse.csr_array:
+        return _assemble(self._size, *self._edges, self._shift)
+
+    @cached_property
+    def _multiply(self) -> Operator:
+        return _edge_by_edge(self._size, *self._edges) if self._wide else self._matrix.dot
 
     def borrow_from(self, other: "Laplacian") -> None:
         """Save making a preconditioner by using that of a system that differs in a few edges."""
@@ -69,24 +78,31 @@ class Laplacian:
     def solve(self, right: np.ndarray, tolerance: float = 1e-9) -> np.ndarray:
         """The solution for a vector, or for each column, to this relative error in the energy norm."""
         tolerance = max(tolerance, _FINEST)
-        if self._precondition is None and not self._wide:
-            scale = (1 / self._matrix.diagonal()).reshape(-1, *[1] * (right.ndim - 1))
-            found = _conjugate_gradients(self._multiply, scale.__mul__, right, tolerance, impatient=True)
-            if found is not None:
-                return found
         if self._precondition is None:
+            if not self._wide and (found := self._solve_plainly(right, tolerance)) is not None:
+                return found
             self._precondition = self._factor_roughly()
         if self.factored:
             if not self._wide:
                 return self._precondition(right)
             tolerance = _FINEST
-        found = _conjugate_gradients(self._multiply, self._precondition, right, tolerance, impatient=False)
+        found = _conjugate_gradients(self._multiply, self._precondition, right, tolerance)
         if found is None:
             raise InputError(
                 "The network's equations can't be solved accurately, since its edges differ too much in "
                 "strength; merge the ends of the strongest edges, or delete the weakest."
             )
         return found
+
+    def _solve_plainly(self, right: np.ndarray, tolerance: float) -> np.ndarray | None:
+        from weaklink.engines.jacobi import solve_by_diagonal  # Loads Numba, which small graphs do without.
+
+        columns = []
+        for column in right.reshape(self._size, -1).T:
+            if (found := solve_by_diagonal(*self._edges, self._shift, column, tolerance)) is None:
+                return None
+            columns.append(found)
+        return np.column_stack(columns).reshape(right.shape)
 
     def _factor(self) -> Operator:
         diagonal = self._matrix.diagonal()
@@ -121,11 +137,11 @@ class Laplacian:
 
 
 def _assemble(
-    size: int, tail: np.ndarray, head: np.ndarray, weight: np.ndarray, mirrored: bool
+    size: int, tail: np.ndarray, head: np.ndarray, weight: np.ndarray, shift: float
 ) -> sparse.csr_array:
     degree = np.bincount(tail, weight, size) + np.bincount(head, weight, size)
     nodes = np.arange(size, dtype=tail.dtype)
-    entries = [weight, weight, 2 - degree] if mirrored else [-weight, -weight, degree]
+    entries = [-weight, -weight, shift + degree]
     places = np.concatenate([tail, head, nodes]), np.concatenate([head, tail, nodes])
     return sparse.csr_array((np.concatenate(entries), places), shape=(size, size))
 
@@ -154,24 +170,20 @@ def _fills_little(matrix: sparse.csr_array) -> bool:
 
 
 def _conjugate_gradients(
-    multiply: Operator, precondition: Operator, right: np.ndarray, tolerance: float, *, impatient: bool
+    multiply: Operator, precondition: Operator, right: np.ndarray, tolerance: float
 ) -> np.ndarray | None:
-    """All columns side by side; None on failure, which if `impatient` includes slow progress.
+    """All columns side by side; None on failure.
 
     SciPy's version takes one column, and stops on the residual, which says little about the energy.
     """
     solution, residual = np.zeros_like(right), right.copy()
     direction = precondition(residual)
-    error = milestone = _dot(residual, direction)
+    error = _dot(residual, direction)
     energy = 0 * error
-    for step in range(_MOST_STEPS):
+    for _ in range(_MOST_STEPS):
         unsolved = error > tolerance**2 * energy
         if not unsolved.any():
             return solution
-        if impatient and step % 10 == 9:
-            if (unsolved & (error > milestone / 20)).any():
-                return None
-            milestone = error
         image = multiply(direction)
         # A solved column stands still, and is kept from dividing by 0.
         length = unsolved * error / (_dot(direction, image) + ~unsolved)
