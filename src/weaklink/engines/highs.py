@@ -22,8 +22,9 @@ class Solution(NamedTuple):
     objective: float
     bound: float
     """No feasible point beats this, up to HiGHS's tolerances. Infinite when nothing is known."""
+    row_values: np.ndarray
     row_duals: np.ndarray
-    """Filled for a linear program only."""
+    """These two are filled for a linear program only."""
 
 
 class Model:
@@ -151,7 +152,7 @@ class Model:
         For a MILP, `start` is a known point (NaN where HiGHS should fill it in), and the callbacks
         hear of each better point and bound as they are found.
         """
-        nothing = Solution("stopped", None, self._worst, -self._worst, np.zeros(0))
+        nothing = Solution("stopped", None, self._worst, -self._worst, np.zeros(0), np.zeros(0))
         if clock.stopped():
             return nothing
         if not self.column_count:
@@ -214,7 +215,7 @@ class Model:
         if self._integer.any():
             ran = optimal or self._highs.getModelStatus() in _MILP_LIMITS
             return found._replace(bound=info.mip_dual_bound) if ran else found
-        found = found._replace(row_duals=np.array(point.row_dual))
+        found = found._replace(row_values=np.array(point.row_value), row_duals=np.array(point.row_dual))
         return found._replace(bound=found.objective) if optimal else found
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaklink.engines.heap import Heap, new_heap, pop, push
+from weaklink.engines.heap import Heap, empty, new_heap, pop, push
 from weaklink.engines.jit import inner, kernel
 from weaklink.network import Adjacency
 
@@ -78,11 +78,11 @@ def clear(search: Search) -> None:
     """Forget the last search."""
     heap = search.heap
     for place in range(heap.size[0]):
-        heap.place[heap.item[place]] = -1
         _forget(search, heap.item[place])
     for place in range(search.settled[0]):
         _forget(search, search.order[place])
-    heap.size[0] = search.settled[0] = 0
+    empty(heap)
+    search.settled[0] = 0
 
 
 @inner
@@ -110,16 +110,17 @@ def explore(search: Search, adjacency: Adjacency, lengths: Lengths, cutoff: floa
             return
         if lengths.closed[node] and search.parent[node] >= 0:
             continue
-        for entry in range(adjacency.start[node], adjacency.start[node + 1]):
-            onward, edge = adjacency.neighbour[entry], adjacency.edge[entry]
-            length = distance[node] + lengths.edge[edge] + lengths.node[onward]
+        here = distance[node]
+        for entry in range(np.uint32(adjacency.start[node]), np.uint32(adjacency.start[node + 1])):
+            onward, edge = np.uint32(adjacency.neighbour[entry]), np.uint32(adjacency.edge[entry])
+            length = here + lengths.edge[edge] + lengths.node[onward]
             if length < distance[onward]:
                 key = length + search.estimate[onward]
                 # Rounding can make an estimate slightly inconsistent, and a node is settled only once.
                 is_open = distance[onward] == math.inf or heap.place[onward] >= 0
                 if key <= cutoff and key < math.inf and is_open:
                     distance[onward], search.parent[onward], search.edge[onward] = length, node, edge
-                    push(heap, onward, key)
+                    push(heap, adjacency.neighbour[entry], key)
 
 
 def shortest_paths(

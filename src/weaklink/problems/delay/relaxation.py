@@ -17,8 +17,10 @@ from weaklink.problems.delay.responses import NEAR_ENOUGH, efforts_for, gains_of
 
 _TOLERANCE = 1e-9
 _ROWS_AT_ONCE = 500
-_IDLE_ROUNDS = 5
+_IDLE_ROUNDS = 3
 """A row that has been slack for this long is dropped. It stays in the pool, and can return."""
+_LEAST_SLACK = 0.005
+"""A row that is met by less than this share would soon be back, even if it has no price."""
 _PAUSE = 3
 """For how many rounds pairs that were found far enough apart are not searched, while others are too close."""
 _LEVELS = 8
@@ -78,7 +80,7 @@ class Relaxation:
                 return
             self.shares = np.maximum(solution.values, 0)
             duals, objective = solution.row_duals * self._unit, solution.objective * self._unit
-            self._idle = np.where(duals == 0, self._idle + 1, 0)
+            self._idle = np.where(solution.row_values > 1 + _LEAST_SLACK, self._idle + 1, 0)
             added = self._add_profitable_options(duals, objective)
             self._drop_idle_rows(objective)
             added += self._separate()

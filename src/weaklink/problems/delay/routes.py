@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,8 @@ from weaklink.problems.delay.problem import Delay
 
 _MOST_ESTIMATES = 20_000_000
 """Beyond this many distances in each direction, the searches go without estimates."""
+_WORTH_A_THREAD = 300
+"""Searches that settle fewer nodes than this would mostly wait for the interpreter's lock."""
 
 
 class Stopped(Exception):
@@ -55,13 +57,13 @@ class Router:
         self.group_of = np.zeros(len(self.sources), np.int64)
         for group, pairs in enumerate(self.groups):
             self.group_of[pairs] = group
-        self._search = new_search(size)
+        self._searches = [new_search(size) for _ in range(min(threads, len(self.groups)))]
+        self._helpers = ThreadPoolExecutor(threads)
         self._lengths = lengths_of(self._graphs[0], self.base.copy())
         guided = len(self.groups) * size <= _MOST_ESTIMATES
         self._estimates = np.zeros((2, len(self.groups) if guided else 0, size))
         """Distances with nothing spent, to each group's targets and from its sources. Effort only adds."""
-        with ThreadPoolExecutor(threads) as workers:
-            list(workers.map(lambda group: self._estimate(group, clock), range(self._estimates.shape[1])))
+        list(self._helpers.map(lambda group: self._estimate(group, clock), range(self._estimates.shape[1])))
         self._work = np.array([self._possible_directions(pairs) for pairs in self.groups])
 
     def _graph(self, size: int, tail: np.ndarray, head: np.ndarray) -> Adjacency:
@@ -73,20 +75,34 @@ class Router:
 
     def routes(
         self, gains: np.ndarray, cutoff: float, clock: Clock, groups: np.ndarray | None = None
-    ) -> Iterator[Route]:
+    ) -> list[Route]:
         """A shortest path for each pair that is at most `cutoff` apart. It may raise `Stopped`."""
         self._lengths.edge[: len(gains)] = self.base[: len(gains)] + gains
-        for group in range(len(self.groups)) if groups is None else groups.tolist():
-            if clock.stopped():
-                raise Stopped
-            yield from self._group_routes(group, cutoff)
+        groups = np.arange(len(self.groups)) if groups is None else groups
+        waiting, found = iter(groups.tolist()), dict[int, list[Route]]()
 
-    def _group_routes(self, group: int, cutoff: float) -> Iterator[Route]:
+        def work(search: Search) -> None:
+            for group in waiting:
+                if clock.stopped():
+                    raise Stopped
+                found[group] = list(self._group_routes(search, group, cutoff))
+
+        own, *others = self._searches
+        is_long = len(groups) > 1 and self._work[groups].min(axis=1).mean() >= _WORTH_A_THREAD
+        tasks = [self._helpers.submit(work, search) for search in others if is_long]
+        try:
+            work(own)
+        finally:
+            wait(tasks)
+        for task in tasks:
+            task.result()
+        return [route for group in groups.tolist() for route in found[group]]
+
+    def _group_routes(self, search: Search, group: int, cutoff: float) -> Iterator[Route]:
         pairs = self.groups[group]
         # Estimates know nothing of the gains, so a search is quickest from the end that is nearer to them.
         backward = int(self._work[group, 1] < self._work[group, 0])
         roots, goals = (self.targets, self.sources) if backward else (self.sources, self.targets)
-        search = self._search
         if self._estimates.size:
             search = search._replace(estimate=self._estimates[backward, group])
         lengths, start, links = _search(

@@ -92,7 +92,7 @@ def _expand(attempt: Attempt, cutoff: float, epsilon: float, clock: Clock) -> tu
 def _list_paths(attempt: Attempt, gains: np.ndarray, cutoff: float) -> bool:
     """For each pair, take its shortest path and bar a random element of it, until none is too short."""
     space, router = attempt.space, attempt.space.router
-    routes = list(router.routes(gains, cutoff, attempt))
+    routes = router.routes(gains, cutoff, attempt)
     for route in routes:
         barred, pair = gains.copy(), route.pair
         found = [route]

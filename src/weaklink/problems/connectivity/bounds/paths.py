@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weaklink.engines.heap import Heap, new_heap, pop, push
+from weaklink.engines.heap import Heap, empty, new_heap, pop, push
 from weaklink.engines.jit import inner
 from weaklink.network import Adjacency
 
@@ -70,8 +70,9 @@ def grow(
                 depth[other] = depth[node] + 1
                 push(heap, other, further)
     for index in range(heap.size[0]):
-        distance[heap.item[index]], heap.place[heap.item[index]] = np.inf, -1
-    size[0], heap.size[0] = count, 0
+        distance[heap.item[index]] = np.inf
+    empty(heap)
+    size[0] = count
     return work
 
 
