@@ -72,9 +72,11 @@ def test_the_same_iterations_give_the_same_plan():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_solve_that_is_cut_short_has_a_valid_plan_and_a_bound(threads):
     problem = crowded_grid(15, 100, scenarios=3)
-    result = wl.solve(problem, time_limit=0.3, threads=threads)
-    assert result.after < result.bound
-    assert wl.verify(result, problem.network) == []
+    known = wl.solve(problem, iterations=3, seed=1).after
+    for limit in 1e-6, 0.03, 0.1:
+        result = wl.solve(problem, time_limit=limit, threads=threads)
+        assert result.bound >= max(known, result.after) * (1 - 1e-9)
+        assert wl.verify(result, problem.network) == []
 
 
 def test_an_open_ended_solve_ends_when_it_stalls(monkeypatch):
