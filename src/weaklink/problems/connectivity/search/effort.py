@@ -38,6 +38,10 @@ class Effort:
         """The seconds that remain, but never quite none."""
         return max(1e-4, (1 - self.used()) * self.seconds)
 
+    def deadline(self) -> Clock:
+        """A clock for work that can't count its steps as it goes. In a repeatable run, it is the run's."""
+        return self._clock if self._counted else Clock(self.left() + 0.1 * self.seconds, self._clock)
+
     @property
     def overdue(self) -> bool:
         """Whether to give up a job of many steps that is of no use half done, and so may overrun."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from weaklink.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
@@ -28,11 +29,13 @@ class Portfolio:
     def __init__(self, problem: Connectivity, starts: list[Plan], random: np.random.Generator) -> None:
         self._landscape = landscape = Landscape(problem)
         separators = Separators(landscape)
+        self._assembler = Assembler(landscape)
         self._tactics: dict[str, Callable[[Turn], list[Candidate]]] = {
             "afresh": lambda turn: afresh(turn, separators),
             "reheat": reheat,
             "recut": lambda turn: recut(turn, separators, is_first=not self._has_cut),
             "breed": breed,
+            "assemble": self._assembler.assemble,
         }
         self._random = random
         self.steps = landscape.steps
@@ -76,6 +79,7 @@ class Portfolio:
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
             self._has_cut |= name == "recut"
             self._pool = pooled(self._pool, child, *made)
+            self._assembler.remember([child, *made])
         self._landscape.aim_below(self._pool[0], self._random)
         return self._pool[0].rank < best.rank
 
@@ -86,8 +90,13 @@ class Portfolio:
         if self._landscape.is_crowded(best):
             coarseness = min(coarseness, 0.2)
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
-        # Breeding needs many generations, so it is for rounds that are long beside one pass over the graph.
-        suits["breed"] = min(3.0, effort.seconds * STEPS_PER_SECOND / self.steps / 5000)
+        # Breeding and assembling need many anneals, so they are for rounds that have many passes.
+        passes = effort.seconds * STEPS_PER_SECOND / self.steps
+        suits["breed"] = min(3.0, passes / 5000)
+        suits["assemble"] = 0.0
+        if self._assembler.suits(best):
+            # Large pieces seldom recur, so they seldom fit together.
+            suits["assemble"] = float(np.clip(passes / 700 - 1, 0, 2.5)) / max(1.0, 4 * coarseness)
         if turn < 2:
             return "recut" if suits["recut"] > (0.25 if turn else 2) else "afresh" if turn else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])

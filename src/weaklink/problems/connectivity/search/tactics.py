@@ -8,7 +8,7 @@ from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.separators import Separators
-from weaklink.problems.connectivity.search.turn import Turn
+from weaklink.problems.connectivity.search.turn import MOST_MADE, Turn
 
 
 def afresh(turn: Turn, separators: Separators) -> list[Candidate]:
@@ -39,6 +39,7 @@ def breed(turn: Turn) -> list[Candidate]:
     price = pool[0].price
     # A pool of its own is free of the layout that the main one has settled on.
     pool = pool if random.random() < 0.65 else []
+    made: list[Candidate] = []
     while effort.used() < 1 or not pool:
         parents = [pool[index] for index in random.permutation(len(pool))[:3]]
         is_new = len(pool) < 6 or random.random() < 0.2
@@ -48,6 +49,7 @@ def breed(turn: Turn) -> list[Candidate]:
         start = landscape.score(restore_greedily(landscape.graph, goal, removed, random), price)
         seconds = min(effort.left(), turn.between(300, 2000) * landscape.steps / STEPS_PER_SECOND)
         found = anneal(landscape, start, schedule, effort.part(seconds), random)
+        made = [*made[-MOST_MADE:], found]
         pool = pooled(pool, found, *(recombine(landscape, found, mate) for mate in parents[-1:]))
         effort.spend(20 * landscape.steps)
-    return pool
+    return pool + made

@@ -8,6 +8,9 @@ import numpy as np
 from weaklink.problems.connectivity.search.effort import Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 
+MOST_MADE = 100
+"""About how many of its plans a turn hands in, since they are sorted while all threads wait."""
+
 
 class Turn(NamedTuple):
     landscape: Landscape
