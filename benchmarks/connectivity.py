@@ -3,6 +3,7 @@
 import csv
 import statistics
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import networkx as nx
@@ -14,11 +15,26 @@ from benchmarks.harness import main, run_command, table, timed
 
 SECONDS, THREADS, SEED = 10, 2, 1
 HOPS = 3
+DRAW = 77
+UNSEEN = {
+    "Kentucky Datalink": "formats/gml/Kdl.gml",
+    "European roads": "formats/konect/out.subelj_euroroad_euroroad",
+    "Rome roads": "formats/dimacs_gr/rome99.gr",
+    "1138-bus grid": "formats/mtx/power-1138-bus.mtx",
+    "Internet, 1997": "other/as19971108.txt",
+    "Gnutella": "other/p2p-Gnutella08.txt",
+}
 
 
 def read_graph(path: Path) -> nx.Graph:
     """An adjacency list, read without either solver."""
     return nx.parse_adjlist(path.read_text().replace(":", " ").splitlines()[1:], nodetype=int)
+
+
+def write_graph(graph: nx.Graph, path: Path) -> None:
+    numbered = nx.convert_node_labels_to_integers(graph)
+    rows = (f"{node}: {' '.join(map(str, set(near) - {node}))}" for node, near in numbered.adjacency())
+    path.write_text("\n".join([str(len(graph)), *rows, ""]))
 
 
 def pairs_left(graph: nx.Graph, removed: list[int], budget: int, hops: int | None) -> int:
@@ -61,10 +77,10 @@ def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
             pairs_left(graph, nodes, budget, hops) for nodes in (plan, result.nodes, quick.nodes)
         )
         assert (peer, ours) == (claimed, result.after), "a solver's own score differs"
-        ratios.append(ours / peer)
+        ratios.append((ours or 1) / (peer or 1))
         matched.append(early <= peer)
         times = f"{peer_seconds:.1f} / {seconds:.1f}"
-        return path.stem, len(graph), budget, peer, ours, f"{ours / peer:.3f}", early, result.bound, times
+        return path.stem, len(graph), budget, peer, ours, f"{ratios[-1]:.3f}", early, result.bound, times
 
     header = ["network", "nodes", "budget", "CNDetector", "weaklink", "ratio", "in 1 s", "bound", "seconds"]
     table(header, (row(*question) for question in questions))
@@ -76,6 +92,26 @@ def peer(data: Path) -> None:
     folder = data / "critical-nodes"
     rows = csv.DictReader((folder / "INDEX.tsv").read_text().splitlines(), delimiter="\t")
     compare([(folder / row["file"], int(row["budget"])) for row in rows])
+
+
+def drawn_networks() -> Iterator[tuple[str, nx.Graph]]:
+    yield "geometric", nx.random_geometric_graph(2000, 0.035, seed=DRAW)
+    yield "clustered scale-free", nx.powerlaw_cluster_graph(3000, 3, 0.6, seed=DRAW)
+    yield "linked cliques", nx.relaxed_caveman_graph(120, 7, 0.2, seed=DRAW)
+    yield "small world", nx.watts_strogatz_graph(900, 4, 0.15, seed=DRAW)
+
+
+def unseen(data: Path) -> None:
+    """Networks on which the search was not developed, at budgets of 3% and 15% of the nodes."""
+    networks = [(name, wl.read(data / file)) for name, file in UNSEEN.items()]
+    graphs = [(name, nx.Graph(np.column_stack([net.tail, net.head]).tolist())) for name, net in networks]
+    with tempfile.TemporaryDirectory() as folder:
+        questions = []
+        for name, graph in *graphs, *drawn_networks():
+            path = Path(folder) / f"{name}.txt"
+            write_graph(graph, path)
+            questions += [(path, len(graph) * percent // 100) for percent in (3, 15)]
+        compare(questions)
 
 
 def hops(data: Path) -> None:
@@ -124,4 +160,4 @@ def scale(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, peer, hops, power_grid, scale)
+    main(__doc__, peer, unseen, hops, power_grid, scale)
