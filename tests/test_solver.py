@@ -92,3 +92,30 @@ def test_results_carry_the_callers_own_labels():
 def test_bad_limits_are_refused(options, words):
     with pytest.raises(wl.InputError, match=words):
         wl.solve(path(budget=1), **options)
+
+
+def unlimited_ring():
+    ring = nx.cycle_graph(6)
+    nx.set_edge_attributes(ring, float("inf"), "capacity")
+    return ring
+
+
+@pytest.mark.parametrize(
+    ("problem", "cost", "words"),
+    [
+        (lambda: path(target=21), 0, "at the target already"),
+        (lambda: wl.Delay(nx.path_graph(4), source=0, sink=3, target=2), 0, "at the target already"),
+        (lambda: wl.Resistance(nx.cycle_graph(5), source=0, sink=2, budget=2), 2, "--keep-connected"),
+        (lambda: wl.Consensus(nx.cycle_graph(5), budget=2), 2, "--keep-connected"),
+        (lambda: wl.Flow(unlimited_ring(), sources=[0], sinks=[3], budget=1), 0, "unlimited capacity"),
+        (lambda: wl.Separation(unlimited_ring(), terminals=[0, 2, 4], budget=1), 0, "unlimited capacity"),
+    ],
+)
+def test_an_answer_that_may_not_be_what_was_meant_says_why(problem, cost, words):
+    result = wl.solve(problem())
+    assert result.cost == cost
+    assert words in result.notes[-1]
+
+
+def test_an_ordinary_answer_has_no_remark():
+    assert wl.solve(path(target=6)).notes == ["No node cost is given, so it is 1 everywhere."]

@@ -198,5 +198,5 @@ def _write_up(run: Run, method: str) -> Result:
         cut=cut,
         measure=problem.measure_name,
         labels=labels_of(network, plan + (cut or [])),
-        notes=problem.notes + run.notes,
+        notes=problem.notes + run.notes + problem.remarks(before, best.after),
     )

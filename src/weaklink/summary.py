@@ -92,6 +92,8 @@ def _after(result: "Result", value: float, words: str) -> str:
     """A value of the measure, and how it compares with the intact network's."""
     if not (0 < result.before < math.inf and value < math.inf):
         return number(value) + words
+    if value == result.before:
+        return f"{number(value)}{words} (no change)"
     share = value / result.before
     return number(value) + words + (f" ({share:.1%} left)" if share <= 1 else f" ({share:.3g} times as much)")
 

@@ -103,6 +103,14 @@ class Problem(ABC):
         """Add to the final plan what only its reader needs, such as the cut that is left."""
         return plan
 
+    def remarks(self, before: float, after: float) -> list[str]:
+        """Notes on an answer that may not be what was meant."""
+        if self.budget is None and self.allows(0.0, before):
+            return ["The intact network is at the target already, so nothing needs to fail."]
+        if self.harm_lowers and before == after == math.inf:
+            return ["Edges of unlimited capacity keep this infinite. Give them a finite capacity."]
+        return []
+
     @property
     def threshold(self) -> float | None:
         """The value that the measure must reach; None under a budget."""

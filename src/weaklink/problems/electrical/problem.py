@@ -35,6 +35,11 @@ class ElectricalProblem(Problem):
     def circuit(self) -> Circuit:
         """The problem as the searches see it. Edges keep their numbers."""
 
+    def remarks(self, before: float, after: float) -> list[str]:
+        if before < after == math.inf:
+            return ["The plan splits the network. For the worst one that doesn't, use --keep-connected."]
+        return super().remarks(before, after)
+
     def _cost(self, plan: Plan) -> float:
         if plan.routes or plan.amounts is not None:
             raise InputError(f"A {self.name} plan lists whole edges, with no amounts and no routes.")

@@ -72,6 +72,7 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
     _search(search, [], takes_turns=False, most_rows=_MOST_ROWS_ASIDE)
     assert aside.best is not None
     run.before = aside.best.after
+    run.keep(aside.best)
     if not aside.proven:
         run.notes.append(
             "The value before is that of the best cut found with no node removed; "
