@@ -75,3 +75,15 @@ def test_assembly_beats_its_parents_repeatably_and_spares_the_protected(remove, 
     plan = landscape.elements.plan(first.removed)
     assert problem.allows(problem.cost(plan), problem.evaluate(plan))
     assert not (first.removed & ~everything).any()
+
+
+def test_packing_takes_costs_of_any_range():
+    graph = nx.path_graph(30)
+    nx.set_node_attributes(graph, {node: 1e18 if node % 2 else 1e-18 for node in graph}, "cost")
+    landscape = Landscape(wl.Connectivity(graph, budget=3e18))
+    size = landscape.elements.size
+    rival = landscape.score(landscape.graph.cost == 1e18)
+    singles = sparse.eye_array(size, format="csc")
+    found = Packing(turn_on(landscape, [rival]), singles, clique_cover(landscape.graph), rival).dive(0.0)
+    assert found.cost <= 3e18
+    assert found.load == 0

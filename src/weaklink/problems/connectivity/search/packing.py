@@ -15,7 +15,7 @@ from weaklink.problems.connectivity.search.turn import Turn
 
 _OVERDRAFT = 4.0
 """A dive may overspend, at this multiple of the usual price."""
-_WHOLE = 1e-6
+_WHOLE = 1e-3
 
 
 class Packing:
@@ -31,11 +31,12 @@ class Packing:
         distinct = np.unique(clashes @ turn.random.random(clashes.shape[1]), return_index=True)[1]
         clashes = clashes[distinct[np.diff(clashes.indptr)[distinct] > 1]]
         # What can't be removed is merely dear here, and is put back if a dive leaves it out.
-        cost = np.minimum(graph.cost, 3 * graph.cost[rival.removed].max(initial=goal.unit)) / goal.unit
-        budget = (goal.limit if goal.has_budget else rival.cost) / goal.unit
-        self._model = model = Model(presolve="off")
-        load = loads(graph.weight @ pieces, goal.free_size)
-        self._chosen = model.add_columns(load / (rival.price * goal.unit), upper=1)
+        dearest = graph.cost[rival.removed].max(initial=0) or goal.unit
+        cost = np.minimum(graph.cost / dearest, 3)
+        budget = (goal.limit if goal.has_budget else rival.cost) / dearest
+        self._model = model = Model(presolve="off", simplex_iteration_limit=20 * sum(clashes.shape))
+        load = loads(graph.weight @ pieces, goal.free_size) / (rival.price * dearest)
+        self._chosen = model.add_columns(np.minimum(load, 1e6), upper=1)
         model.add_rows(clashes, upper=1)
         spending = np.append(self._chosen, model.add_columns([_OVERDRAFT]))
         model.add_row(spending, np.append(cost @ pieces, 1), lower=cost.sum() - budget)
