@@ -68,7 +68,7 @@ def run(folder: Path, arguments: list[str], ctrl_c_at: float | None = None) -> t
             started = time.perf_counter()
             process.send_signal(signal.SIGINT)
             output, errors = process.communicate()
-            assert process.returncode == 130, errors
+            assert process.returncode == 130 and output, errors
     assert b"Traceback" not in errors, errors
     outcome = json.loads(output)["status"] if output else "refused"
     return outcome, started and time.perf_counter() - started
