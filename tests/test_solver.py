@@ -119,3 +119,10 @@ def test_an_answer_that_may_not_be_what_was_meant_says_why(problem, cost, words)
 
 def test_an_ordinary_answer_has_no_remark():
     assert wl.solve(path(target=6)).notes == ["No node cost is given, so it is 1 everywhere."]
+
+
+def test_a_solve_that_measured_nothing_does_not_blame_the_capacities(monkeypatch):
+    monkeypatch.setattr("weaklink.problems.separation.exact.auto", lambda problem, run: None)
+    problem = wl.Separation(nx.cycle_graph(6), terminals=[0, 2, 4], budget=1)
+    result = wl.solve(problem)
+    assert (result.status, result.notes) == ("unknown", problem.notes)

@@ -178,6 +178,7 @@ def _write_up(run: Run, method: str) -> Result:
             bound = objective
     plan = to_items(network, best.plan)
     cut = None if best.plan.cut is None else edge_items(network, best.plan.cut)
+    remarks = [] if run.best is None or run.before is None else problem.remarks(before, best.after)
     reading = {"reading": network.reading} if network.reading else {}
     return Result(
         problem=problem.name,
@@ -198,5 +199,5 @@ def _write_up(run: Run, method: str) -> Result:
         cut=cut,
         measure=problem.measure_name,
         labels=labels_of(network, plan + (cut or [])),
-        notes=problem.notes + run.notes + problem.remarks(before, best.after),
+        notes=problem.notes + run.notes + remarks,
     )
