@@ -77,7 +77,7 @@ def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
             pairs_left(graph, nodes, budget, hops) for nodes in (plan, result.nodes, quick.nodes)
         )
         assert (peer, ours) == (claimed, result.after), "a solver's own score differs"
-        ratios.append((ours or 1) / (peer or 1))
+        ratios.append(ours / peer)
         matched.append(early <= peer)
         times = f"{peer_seconds:.1f} / {seconds:.1f}"
         return path.stem, len(graph), budget, peer, ours, f"{ratios[-1]:.3f}", early, result.bound, times

@@ -11,6 +11,7 @@ from weaklink.problems.connectivity.search.annealing import Schedule, anneal
 from weaklink.problems.connectivity.search.cliques import clique_cover
 from weaklink.problems.connectivity.search.components import REMOVED, components
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND
+from weaklink.problems.connectivity.search.graph import as_matrix
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.packing import Packing
 from weaklink.problems.connectivity.search.recombination import recombine
@@ -87,7 +88,7 @@ class Assembler:
         """The own pieces and, of the rest, as many as time allows around one of them."""
         size, starts = self._landscape.elements.size, pieces.indptr[:-1]
         centre = pieces.indices[turn.random.choice(starts if is_own.all() else starts[~is_own])]
-        near = breadth_first_order(self._links, centre, return_predecessors=False)
+        near = breadth_first_order(as_matrix(self._landscape.graph), centre, return_predecessors=False)
         distance = np.full(size, size)
         distance[near] = np.arange(len(near))
         farness = np.where(is_own, -1, np.minimum.reduceat(distance[pieces.indices], starts))
@@ -97,9 +98,3 @@ class Assembler:
     @cached_property
     def _cliques(self) -> sparse.csr_array:
         return clique_cover(self._landscape.graph)
-
-    @cached_property
-    def _links(self) -> sparse.csr_array:
-        graph = self._landscape.graph
-        parts = np.ones(len(graph.neighbour)), graph.neighbour.astype(np.int32), graph.start.astype(np.int32)
-        return sparse.csr_array(parts, shape=(len(graph.cost),) * 2)

@@ -1,13 +1,12 @@
 """One good cut of one component: lay its vertices along a line, and cut a band of that line by flow."""
 
 import numpy as np
-from scipy import sparse
 
 from weaklink.engines.jit import kernel
 from weaklink.engines.partition import Partitioner
 from weaklink.problems.connectivity.search.cutter import BAND, SINK, SOURCE, Wish, advance, new_cutter
 from weaklink.problems.connectivity.search.effort import SLICE, Effort
-from weaklink.problems.connectivity.search.graph import Graph
+from weaklink.problems.connectivity.search.graph import Graph, as_matrix
 
 METIS_PASSES = 40
 """About what METIS takes, in passes over the graph."""
@@ -16,13 +15,7 @@ _WIDEST_BAND = 50_000
 
 def links_among(graph: Graph, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each link between two members once, by their places in `members`."""
-    size = len(graph.cost)
-    entries = (
-        np.ones(len(graph.neighbour), dtype=bool),
-        graph.neighbour.view(np.int32),
-        graph.start.view(np.int32),
-    )
-    tail, head = sparse.csr_array(entries, shape=(size, size))[members][:, members].tocoo().coords
+    tail, head = as_matrix(graph)[members][:, members].tocoo().coords
     return tail[tail < head], head[tail < head]
 
 

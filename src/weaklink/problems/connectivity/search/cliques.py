@@ -57,10 +57,6 @@ def _join(graph: Graph, covered: np.ndarray, clique: np.ndarray, size: int, join
 @inner
 def _entry(graph: Graph, vertex: int, other: int) -> int:
     """Where the vertex lists the other one, or -1."""
-    low, high = signed(graph.start[vertex]), signed(graph.start[vertex + 1])
-    while low < high:
-        middle = (low + high) // 2
-        if graph.neighbour[middle] == other:
-            return middle
-        low, high = (middle + 1, high) if graph.neighbour[middle] < other else (low, middle)
-    return -1
+    first, last = signed(graph.start[vertex]), signed(graph.start[vertex + 1])
+    entry = first + signed(np.searchsorted(graph.neighbour[first:last], other))
+    return entry if entry < last and graph.neighbour[entry] == other else -1

@@ -33,6 +33,13 @@ class Graph(NamedTuple):
     directed: bool
 
 
+def as_matrix(graph: Graph) -> sparse.csr_array:
+    """A row for each vertex, which marks its neighbours. It shares the graph's arrays."""
+    marks = np.ones(len(graph.neighbour), dtype=bool)
+    entries = marks, graph.neighbour.view(np.int32), graph.start.view(np.int32)
+    return sparse.csr_array(entries, shape=(len(graph.cost),) * 2)
+
+
 class ElementGraph:
     """A problem's graph of elements, and the way between its plans and masks of removed vertices."""
 
