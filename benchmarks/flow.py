@@ -16,8 +16,8 @@ from benchmarks import harness
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.engines.shortest_paths import shortest_paths
-from weaklink.plan import Plan
-from weaklink.table import Table
+from weaklink.model.plan import Plan
+from weaklink.model.table import Table
 
 Case = tuple[str, wl.Flow | wl.Separation, float, float]
 """A name, a problem, and the seconds for `auto` and for the MILP, which is skipped at 0."""

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import weaklink as wl
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 from weaklink.problems.connectivity import auto
 
 

@@ -4,11 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from weaklink.curves import Curve
     from weaklink.errors import InputError
     from weaklink.io import load, read, read_pairs, read_paths, write
-    from weaklink.network import Network
-    from weaklink.problems.base import Problem
+    from weaklink.model.curve import Curve
+    from weaklink.model.network import Network
+    from weaklink.model.result import Result
+    from weaklink.posing.problem import Problem
     from weaklink.problems.congestion import Congestion
     from weaklink.problems.connectivity import Connectivity
     from weaklink.problems.consensus import Consensus
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from weaklink.problems.separation import Separation
     from weaklink.report.page import write_report
     from weaklink.report.plots import plot
-    from weaklink.result import Result
     from weaklink.solver import Interrupted, Progress, solve
     from weaklink.studies.assessment.record import Assessment
     from weaklink.studies.assessment.running import assess
@@ -64,16 +64,16 @@ _HOMES = {
     "Congestion": "problems.congestion",
     "Connectivity": "problems.connectivity",
     "Consensus": "problems.consensus",
-    "Curve": "curves",
+    "Curve": "model.curve",
     "Delay": "problems.delay",
     "Flow": "problems.flow",
     "InputError": "errors",
     "Interrupted": "solver",
-    "Network": "network",
-    "Problem": "problems.base",
+    "Network": "model.network",
+    "Problem": "posing.problem",
     "Progress": "solver",
     "Resistance": "problems.resistance",
-    "Result": "result",
+    "Result": "model.result",
     "Separation": "problems.separation",
     "assess": "studies.assessment.running",
     "best_of": "studies.seeds",

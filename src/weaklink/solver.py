@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 from weaklink.engines.clock import compiling
 from weaklink.errors import InputError, require_amount, require_choice, require_whole
-from weaklink.fingerprint import identity
-from weaklink.plan import Plan, edge_items, from_items, labels_of, to_items
-from weaklink.problems.base import Problem
-from weaklink.problems.run import Run, Scored
-from weaklink.result import Result, Status, relative_gap, to_json_values
+from weaklink.model.fingerprint import identity
+from weaklink.model.plan import Plan, edge_items, from_items, labels_of, to_items
+from weaklink.model.record import Status
+from weaklink.model.result import Result, relative_gap, to_json_values
+from weaklink.posing.problem import Problem
+from weaklink.posing.run import Run, Scored
 
 _GRACE_SECONDS = 0.6
 """How long a stopped method gets to hand in its last plan."""

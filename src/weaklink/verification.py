@@ -3,17 +3,17 @@
 import math
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.errors import InputError, require_choice
-from weaklink.fingerprint import fingerprint
 from weaklink.io import as_network
-from weaklink.network import Network
-from weaklink.plan import from_items
+from weaklink.model.curve import Curve
+from weaklink.model.fingerprint import fingerprint
+from weaklink.model.network import Network
+from weaklink.model.plan import from_items
+from weaklink.model.result import Result
+from weaklink.posing.costs import fits
+from weaklink.posing.elements import elements_of, protection_prices
+from weaklink.posing.problem import Problem
 from weaklink.problems import QUESTIONS, problem_class
-from weaklink.problems.base import Problem
-from weaklink.problems.costs import fits
-from weaklink.problems.elements import elements_of, protection_prices
-from weaklink.result import Result
 from weaklink.text import number
 
 _TOLERANCE = 1e-6

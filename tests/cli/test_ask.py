@@ -26,7 +26,7 @@ def test_a_killed_curve_resumes(weaklink, tmp_path):
     arguments = ["connectivity", GERMANY, "--budget", "1..12", "--method", "search", "--iterations", "1"]
     # The second solve never ends, so the kill always comes midway.
     stall = (
-        "import time; from weaklink.cli.app import main; from weaklink.studies import workers;"
+        "import time; from weaklink.cli.app import main; from weaklink.studies.execution import workers;"
         "solve = workers.solve;"
         "workers.solve = lambda p, **k: solve(p, **k) if p.budget == 1 else time.sleep(600);"
         "main()"

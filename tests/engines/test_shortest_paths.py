@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from weaklink.engines.shortest_paths import shortest_paths
-from weaklink.network import adjacency
+from weaklink.model.network import adjacency
 
 
 def bellman_ford(arcs, edge_lengths, node_lengths, closed, sources):

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from weaklink.errors import InputError
-from weaklink.io import bulk, cells, delimited, read
+from weaklink.io import read
+from weaklink.io.tables import bulk, cells, delimited
 
 CELLS = st.sampled_from(
     [

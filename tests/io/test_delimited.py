@@ -2,8 +2,8 @@ import pytest
 
 from tests.io.views import column, edges, noticed
 from weaklink.errors import InputError
-from weaklink.fingerprint import fingerprint
 from weaklink.io import read
+from weaklink.model.fingerprint import fingerprint
 
 CLEAN = "source,target,cost\nKöln,007,1200.5\n007,New York,3\n"
 SEMICOLONS = "source;target;cost\nKöln;007;1200,5\n007;New York;3\n"

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from tests.io.samples import SAMPLES
 from weaklink.errors import InputError
-from weaklink.fingerprint import fingerprint
 from weaklink.io import read, read_pairs, read_paths
 from weaklink.io.description import describe
+from weaklink.model.fingerprint import fingerprint
 
 EXAMPLES = 60
 PIECES = st.sampled_from(

@@ -5,7 +5,8 @@ import pytest
 import xlsxwriter
 
 from weaklink.errors import InputError
-from weaklink.io import limits, read
+from weaklink.io import read
+from weaklink.io.files import limits
 
 HUGE = 10**12
 OVERSIZED = {

@@ -7,8 +7,8 @@ import pytest
 
 from tests.io.views import column, edges, noticed
 from weaklink.errors import InputError
-from weaklink.fingerprint import fingerprint
 from weaklink.io import read
+from weaklink.model.fingerprint import fingerprint
 
 BOTH_WAYS = "source,target,cost\na,b,1\nb,c,2\nb,a,1\nc,b,2\n"
 

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 import weaklink as wl
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 
 SIZE = 7
 SOURCE, SINK = 0, 3

@@ -6,7 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.studies.cases import outcomes, tangle
-from weaklink.studies import workers
+from weaklink.studies.execution import workers
 
 BUDGETS = range(14, 20)
 LIMITS = {"method": "search", "iterations": 1}

@@ -59,7 +59,7 @@ def test_the_command(client, weaklink):
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("weaklink.studies.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("weaklink.studies.execution.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
@@ -68,19 +68,19 @@ def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
 
 
 def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("weaklink.studies.cluster._WORKER_SECONDS", 0.3)
+    monkeypatch.setattr("weaklink.studies.execution.cluster._WORKER_SECONDS", 0.3)
     with loopback_cluster(0) as cluster, pytest.raises(wl.InputError, match="has no workers"):
         wl.curve(tangle(), [1], executor=cluster.scheduler_address)
 
 
 def test_losing_every_worker_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("weaklink.studies.cluster._WORKER_SECONDS", 1)
+    monkeypatch.setattr("weaklink.studies.execution.cluster._WORKER_SECONDS", 1)
     with loopback_cluster(1) as cluster, pytest.raises(wl.InputError, match="workers were lost"):
         address = cluster.scheduler_address
         wl.curve(tangle(), range(1, 200), executor=address, progress=lambda _: cluster.scale(0), **LIMITS)
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "weaklink.studies.cluster", None)
+    monkeypatch.setitem(sys.modules, "weaklink.studies.execution.cluster", None)
     with pytest.raises(wl.InputError, match="pip install distributed"):
         wl.curve(tangle(), [1], executor="")

@@ -8,7 +8,7 @@ import pytest
 
 import weaklink as wl
 from tests.studies.cases import REMOVALS, SINK, SOURCE, every_failure, in_order, small_graph, tangle
-from weaklink.studies import workers
+from weaklink.studies.execution import workers
 
 
 def two_roads():

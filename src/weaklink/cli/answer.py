@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from weaklink.cli.groups import Pose
 from weaklink.cli.options import Output, Reading
+from weaklink.cli.spreading import Pose
 from weaklink.cli.terminal import live_progress
 from weaklink.errors import InputError
 
 if TYPE_CHECKING:
-    from weaklink.network import Network
+    from weaklink.model.network import Network
 
 Method = Annotated[str, Option(metavar="NAME", help="One of the methods named above.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")]

@@ -14,10 +14,10 @@ import typer
 from weaklink.cli import terminal
 from weaklink.cli.ask import ask
 from weaklink.cli.assess import assess
-from weaklink.cli.groups import command
 from weaklink.cli.info import info
 from weaklink.cli.protect import protect
 from weaklink.cli.questions import pose_of
+from weaklink.cli.spreading import command
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
 from weaklink.problems import QUESTIONS

@@ -8,8 +8,8 @@ from typer import Option
 
 from weaklink.cli.answer import Method, Plot, Scheduler, answer, check_outputs
 from weaklink.cli.budgets import parse_budgets
-from weaklink.cli.groups import Pose
 from weaklink.cli.options import Limits, Output, Protected, Reading
+from weaklink.cli.spreading import Pose
 from weaklink.errors import InputError
 
 

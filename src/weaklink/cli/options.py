@@ -11,7 +11,7 @@ from weaklink.cli import terminal
 from weaklink.errors import InputError
 
 if TYPE_CHECKING:
-    from weaklink.network import Network
+    from weaklink.model.network import Network
 
 
 class Goal(TypedDict):

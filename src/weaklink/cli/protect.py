@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Option, Typer
 
 from weaklink.cli.answer import Method, Plot, answer, check_outputs
-from weaklink.cli.groups import Pose, command
 from weaklink.cli.options import Limits, Output, Protected, Reading
 from weaklink.cli.questions import pose_of
+from weaklink.cli.spreading import Pose, command
 from weaklink.studies import PROTECTABLE
 
 protect = Typer(

@@ -19,8 +19,8 @@ def verify(
     Evaluates the plan again and compares its cost and effect. It checks the plan, not the bound.
     """
     from weaklink import verification
-    from weaklink.curves import Curve
     from weaklink.io import load
+    from weaklink.model.curve import Curve
 
     saved = load(result)
     options = (saved.points[0] if isinstance(saved, Curve) else saved).parameters.get("reading", {})

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.pseudoflow import Slots, new_forest, push_for_a_while
-from weaklink.network import adjacency
+from weaklink.model.network import adjacency
 
 _PRECISION = 1e-12
 _WIDEST_RANGE = 1000

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from weaklink.engines.heap import Heap, empty, new_heap, pop, push
 from weaklink.engines.jit import inner, kernel
-from weaklink.network import Adjacency
+from weaklink.model.network import Adjacency
 
 
 class Lengths(NamedTuple):
@@ -137,7 +137,7 @@ def shortest_paths(
 
     Given a `goal`, it stops there. For paths *to* the sources, pass a network's `incoming`.
 
-    >>> from weaklink.network import adjacency
+    >>> from weaklink.model.network import adjacency
     >>> arcs = adjacency(3, np.array([0, 0, 1]), np.array([2, 1, 2]), both_ways=False)
     >>> found = shortest_paths(arcs, [5, 0, 3], 0)
     >>> found.distance.tolist(), found.edges_to(2)

@@ -1,7 +1,7 @@
 """Reading networks and tables, and writing results."""
 
+from weaklink.io.exports.saving import check_writable, load, write
+from weaklink.io.lists.pairs import read_pairs, read_paths
 from weaklink.io.reading import as_network, read
-from weaklink.io.results import check_writable, load, write
-from weaklink.io.traffic import read_pairs, read_paths
 
 __all__ = ["as_network", "check_writable", "load", "read", "read_pairs", "read_paths", "write"]

@@ -7,10 +7,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from weaklink.errors import InputError
-from weaklink.io import repeats, roles
-from weaklink.network import Network
-from weaklink.result import to_json_values
-from weaklink.table import Table
+from weaklink.io.building import repeats, roles
+from weaklink.model.network import Network
+from weaklink.model.result import to_json_values
+from weaklink.model.table import Table
 
 
 def describe(network: Network) -> dict[str, Any]:

@@ -7,16 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from weaklink.errors import InputError, require_choice
-from weaklink.io import detection, node_table, roles
-from weaklink.io.assembly import assemble
-from weaklink.io.decoding import require_encoding
-from weaklink.io.draft import Draft
-from weaklink.io.frames import from_frame, is_frame
-from weaklink.io.graphs import from_object
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import open_source
-from weaklink.io.tables import read_table
-from weaklink.network import Network
+from weaklink.io.building import node_table, roles
+from weaklink.io.building.assembly import assemble
+from weaklink.io.building.draft import Draft
+from weaklink.io.files.decoding import require_encoding
+from weaklink.io.files.source import open_source
+from weaklink.io.formats import detection
+from weaklink.io.objects.graphs import from_object
+from weaklink.io.tables.frames import from_frame, is_frame
+from weaklink.io.tables.opening import read_table
+from weaklink.io.tables.sheet import Sheet
+from weaklink.model.network import Network
 
 
 def read(
@@ -92,7 +93,7 @@ def _draft(network: Any, format: str | None, chosen: Mapping[str, str], encoding
     if not _is_path(network):
         return from_object(network, chosen)
     if isinstance(network, str) and network.startswith("topohub:"):
-        from weaklink.io.topohub import fetch
+        from weaklink.io.formats.topohub import fetch
 
         return fetch(network)
     source = open_source(network, encoding)

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from weaklink.problems.base import Problem
+    from weaklink.posing.problem import Problem
 
 QUESTIONS = ("connectivity", "flow", "separation", "delay", "congestion", "resistance", "consensus")
 

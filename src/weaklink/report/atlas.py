@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weaklink.network import Network
-from weaklink.plan import Item, Plan, from_items
+from weaklink.model.network import Network
+from weaklink.model.plan import Item, Plan, from_items
+from weaklink.model.result import Result
 from weaklink.report.layout import lay_out
 from weaklink.report.scene import SHADES, STYLES, Scene, mark, scene, scene_of, short_name
-from weaklink.result import Result
 from weaklink.studies.assessment import wording
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weaklink.curves import Curve
+from weaklink.model.curve import Curve
 from weaklink.report.scene import MUTED, RED, SHADES
 from weaklink.studies.assessment.wording import capitalised, is_share, measure
 from weaklink.text import number

@@ -6,8 +6,8 @@ import shlex
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from weaklink.network import Network
-from weaklink.result import to_json_values
+from weaklink.model.network import Network
+from weaklink.model.result import to_json_values
 from weaklink.studies.assessment.baselines import RANDOM
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section

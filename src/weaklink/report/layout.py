@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from weaklink.network import Network
+from weaklink.model.network import Network
 
 _PIVOT_TERMS = 500_000
 """Nodes times pivots. It sets the time of a computed layout."""

@@ -18,7 +18,7 @@ import jinja2
 
 from weaklink import text
 from weaklink.errors import InputError
-from weaklink.io.atomic import require_writable, write_whole
+from weaklink.io.files.atomic import require_writable, write_whole
 from weaklink.report import atlas, commands
 from weaklink.report.chart import draw_curve
 from weaklink.report.figures import rendered

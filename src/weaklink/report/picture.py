@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weaklink.network import Network
+from weaklink.model.network import Network
 from weaklink.report.layout import lay_out
 from weaklink.report.scene import GONE, INK, MUTED, SHADES, STYLES, Mark, Scene, short_name
 

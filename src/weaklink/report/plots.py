@@ -5,16 +5,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.errors import InputError
 from weaklink.io import as_network
-from weaklink.io.atomic import require_writable, write_whole
-from weaklink.network import Network
+from weaklink.io.files.atomic import require_writable, write_whole
+from weaklink.model.curve import Curve
+from weaklink.model.network import Network
+from weaklink.model.result import Result
 from weaklink.report.chart import draw_curve
 from weaklink.report.figures import FORMATS, rendered
 from weaklink.report.picture import draw_scene
 from weaklink.report.scene import scene_of
-from weaklink.result import Result
 from weaklink.text import number, printable
 
 _STATUS = {

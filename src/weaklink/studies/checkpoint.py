@@ -13,13 +13,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.errors import InputError
 from weaklink.io import check_writable, write
-from weaklink.io.atomic import write_whole
-from weaklink.plan import edge_items, from_items, labels_of, to_items
-from weaklink.problems.base import Problem
-from weaklink.result import Result, to_json_values
+from weaklink.io.files.atomic import write_whole
+from weaklink.model.curve import Curve
+from weaklink.model.plan import edge_items, from_items, labels_of, to_items
+from weaklink.model.result import Result, to_json_values
+from weaklink.posing.problem import Problem
 from weaklink.studies.limits import Limits
 from weaklink.studies.waves import Step
 from weaklink.text import count

@@ -11,8 +11,8 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.problems.costs import fits
-from weaklink.problems.elements import Elements
+from weaklink.posing.costs import fits
+from weaklink.posing.elements import Elements
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""

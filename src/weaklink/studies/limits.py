@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError, require_choice, require_whole
-from weaklink.problems.base import Problem
-from weaklink.result import Result
+from weaklink.model.result import Result
+from weaklink.posing.problem import Problem
 from weaklink.solver import check_limits, cores
-from weaklink.studies.workers import Job
+from weaklink.studies.execution.workers import Job
 
 LEAST_SECONDS = 0.01
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 
 from weaklink.errors import InputError
-from weaklink.problems.base import Problem
-from weaklink.result import Result, Status, to_json_values
+from weaklink.model.record import Status
+from weaklink.model.result import Result, to_json_values
+from weaklink.posing.problem import Problem
 from weaklink.studies.revising import at_budget, harm, with_bounds, with_plan
 
 _BORROWED = "There was no time to solve this, so it has the plan of a smaller budget."

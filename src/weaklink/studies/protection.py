@@ -11,11 +11,11 @@ from dataclasses import replace
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError, require_amount
-from weaklink.plan import labels_of
-from weaklink.problems.base import Problem
-from weaklink.problems.elements import Elements, elements_of, items_of, protection_prices
-from weaklink.problems.run import OPEN_ENDED_SECONDS
-from weaklink.result import Result
+from weaklink.model.plan import labels_of
+from weaklink.model.result import Result
+from weaklink.posing.elements import Elements, elements_of, items_of, protection_prices
+from weaklink.posing.problem import Problem
+from weaklink.posing.run import OPEN_ENDED_SECONDS
 from weaklink.solver import Interrupted, Progress, solve
 from weaklink.studies import PROTECTABLE
 from weaklink.studies.covering import Covering, Failure

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 
-from weaklink.problems.base import Problem
-from weaklink.result import Result, relative_gap
+from weaklink.model.result import Result, relative_gap
+from weaklink.posing.problem import Problem
 
 
 def at_budget(problem: Problem, budget: float) -> Problem:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from weaklink.problems.base import Problem
-from weaklink.result import Result
+from weaklink.model.result import Result
+from weaklink.posing.problem import Problem
 from weaklink.solver import Interrupted, Progress, cores
+from weaklink.studies.execution.workers import Job, Workers, opened
 from weaklink.studies.limits import Limits
 from weaklink.studies.revising import best
-from weaklink.studies.workers import Job, Workers, opened
 from weaklink.text import count, number
 
 

@@ -7,18 +7,18 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.errors import InputError, require_amount
-from weaklink.problems.base import Problem
-from weaklink.result import Result
+from weaklink.model.curve import Curve
+from weaklink.model.result import Result
+from weaklink.posing.problem import Problem
 from weaklink.solver import Interrupted, Progress
 from weaklink.studies import MOST_BUDGETS
 from weaklink.studies.checkpoint import Checkpoint
+from weaklink.studies.execution.workers import Job, Workers, opened
 from weaklink.studies.limits import LEAST_SECONDS, Limits
 from weaklink.studies.monotone import fill, monotone
 from weaklink.studies.revising import at_budget, best
 from weaklink.studies.waves import Step, plan_waves, turns
-from weaklink.studies.workers import Job, Workers, opened
 from weaklink.text import number
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from tests.problems.congestion.brute_force import SHAPES, Case, crowded_grid
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 from weaklink.problems.congestion.annealing import Annealer
 from weaklink.problems.congestion.corridor import Corridor
 from weaklink.problems.congestion.shedding import estimate, new_shedding

@@ -5,7 +5,7 @@ import pytest
 
 import weaklink as wl
 from tests.problems.congestion.brute_force import SHAPES, Case, crowded_grid, graph_of
-from weaklink.problems import run
+from weaklink.posing import run
 from weaklink.problems.congestion.exact import Prover
 
 
@@ -80,7 +80,7 @@ def test_a_solve_that_is_cut_short_has_a_valid_plan_and_a_bound(threads):
 
 
 def test_an_open_ended_solve_ends_when_it_stalls(monkeypatch):
-    monkeypatch.setattr("weaklink.problems.patience._LEAST_SECONDS", 0)
+    monkeypatch.setattr("weaklink.posing.patience._LEAST_SECONDS", 0)
     monkeypatch.setattr(Prover, "step", lambda prover, clock: setattr(prover, "finished", True))
     monkeypatch.setattr(run, "OPEN_ENDED_SECONDS", 1e6)
     assert wl.solve(crowded_grid(6, 25, scenarios=2), threads=2).status == "feasible"

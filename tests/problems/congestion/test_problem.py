@@ -8,7 +8,7 @@ import pytest
 
 import weaklink as wl
 from tests.problems.congestion.brute_force import SHAPES, Case, graph_of
-from weaklink.plan import Plan, Route
+from weaklink.model.plan import Plan, Route
 
 EDGES = "source,target,capacity\ns,a,5\na,b,5\nb,t,5\ns,t,5\n"
 ASK = "congestion", "edges.csv", "--directed", "--source", "s", "--sink", "t", "--budget", 2

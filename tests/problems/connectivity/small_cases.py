@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 
 from weaklink import Connectivity
-from weaklink.plan import Plan
-from weaklink.problems.run import Run
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 
 PRICES = [
     [1],

@@ -6,7 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, random_graph, started
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
 from weaklink.problems.connectivity.exact.branch_and_cut import BranchAndCut

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from tests.problems.electrical.brute_force import weighted
+from tests.methods.electrical.brute_force import weighted
 from weaklink.problems.consensus.descent import gradient
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from tests.problems.electrical.brute_force import weighted
+from tests.methods.electrical.brute_force import weighted
 
 
 def averaging_matrix(graph, removed=()):

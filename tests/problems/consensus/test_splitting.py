@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import weaklink as wl
-from tests.problems.electrical.brute_force import weighted
+from tests.methods.electrical.brute_force import weighted
 from weaklink.problems.consensus import splitting
 
 

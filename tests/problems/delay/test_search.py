@@ -3,9 +3,9 @@ import pytest
 
 import weaklink as wl
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.search import Search
-from weaklink.problems.run import Run
 
 
 @pytest.mark.parametrize("on", ["edges", "nodes"])

@@ -7,7 +7,7 @@ import pytest
 import weaklink as wl
 from benchmarks.flow import random_pairs, textbook
 from weaklink.io import as_network
-from weaklink.problems.run import Run
+from weaklink.posing.run import Run
 from weaklink.problems.separation.reach import SplitGraph
 from weaklink.problems.separation.search import Search
 

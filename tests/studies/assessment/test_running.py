@@ -87,7 +87,7 @@ def test_a_search_that_finds_nothing_neither_hides_a_single_point_nor_flatters_a
     def idle(problem, **options):
         return replace(wl.solve(replace(problem, budget=0), method="degree"), parameters=problem.parameters())
 
-    monkeypatch.setattr("weaklink.studies.workers.solve", idle)
+    monkeypatch.setattr("weaklink.studies.execution.workers.solve", idle)
     monkeypatch.setattr("weaklink.studies.assessment.study.protect", lambda problem, *_, **__: idle(problem))
     found = wl.assess(barbell(), budgets=[1], protect=1, **QUICK)
     assert [(section.focus.after, section.protection) for section in found.sections] == [

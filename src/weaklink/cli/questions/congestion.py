@@ -7,8 +7,8 @@ from typer import Option
 from weaklink.cli.options import Goal
 
 if TYPE_CHECKING:
-    from weaklink.network import Network
-    from weaklink.problems.base import Problem
+    from weaklink.model.network import Network
+    from weaklink.posing.problem import Problem
 
 
 def pose(

@@ -4,8 +4,8 @@ import json
 import math
 
 from weaklink.io.exports.records import items, record_of
-from weaklink.network import Network
-from weaklink.result import Result, to_json_values
+from weaklink.model.network import Network
+from weaklink.model.result import Result, to_json_values
 
 
 def to_geojson(result: Result, network: Network) -> str:

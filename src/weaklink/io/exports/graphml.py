@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from weaklink.io.exports.records import Record, items
-from weaklink.network import Network
-from weaklink.result import Result
+from weaklink.model.network import Network
+from weaklink.model.result import Result
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _XML_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}

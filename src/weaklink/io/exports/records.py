@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from weaklink.plan import Item
-from weaklink.result import Result, spell_ids
+from weaklink.model.plan import Item
+from weaklink.model.result import Result, spell_ids
 
 Record = dict[str, Any]
 

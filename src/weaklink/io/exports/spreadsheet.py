@@ -5,9 +5,9 @@ import io
 import re
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.io.exports.records import items, record_of
-from weaklink.result import Result, to_json_values
+from weaklink.model.curve import Curve
+from weaklink.model.result import Result, to_json_values
 
 _ITEM_COLUMNS = (
     "part node label edge source target source_label target_label level amount path edges probability"

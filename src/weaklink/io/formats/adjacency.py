@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from weaklink.io.draft import Draft
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Draft
+from weaklink.io.files.source import Source
+from weaklink.io.tables.sheet import Sheet
 
 
 def parse(source: Source) -> Draft:

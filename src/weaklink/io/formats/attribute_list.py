@@ -2,8 +2,8 @@
 
 import re
 
-from weaklink.io.draft import Builder, Draft
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.files.source import Source
 
 _ROW = re.compile(r"([^\s,]+)[\s,]+([^\s,]+)[\s,]+\{(.*)\}")
 _ATTRIBUTE = re.compile(

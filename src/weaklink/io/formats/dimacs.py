@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from weaklink.io import limits
-from weaklink.io.cells import equal_to
-from weaklink.io.draft import Draft
+from weaklink.io.building.draft import Draft
+from weaklink.io.files import limits
+from weaklink.io.files.source import Source
 from weaklink.io.formats.numbered import edge_rows, numbered_draft
-from weaklink.io.source import Source
+from weaklink.io.tables.cells import equal_to
 
 _VALUES = {"max": ["capacity"], "sp": ["length"], "min": ["lower_bound", "capacity", "unit_cost"]}
 _NOT_EDGES = "cn%#"

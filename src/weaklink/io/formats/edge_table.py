@@ -9,14 +9,15 @@ from itertools import islice, takewhile
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io import cells, roles
-from weaklink.io.draft import Draft, numbered_ids
-from weaklink.io.edge_header import names_ends, settle_header, unclear_ends
-from weaklink.io.layout import COMMENTS
-from weaklink.io.matrices import from_labelled_matrix
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import Source
-from weaklink.io.tables import read_table
+from weaklink.io.building import roles
+from weaklink.io.building.draft import Draft, numbered_ids
+from weaklink.io.building.matrices import from_labelled_matrix
+from weaklink.io.files.source import Source
+from weaklink.io.formats.edge_header import names_ends, settle_header, unclear_ends
+from weaklink.io.tables import cells
+from weaklink.io.tables.layout import COMMENTS
+from weaklink.io.tables.opening import read_table
+from weaklink.io.tables.sheet import Sheet
 from weaklink.text import count
 
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False, "": False}

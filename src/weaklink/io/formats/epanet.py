@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Builder, Draft
-from weaklink.io.layout import words
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.files.source import Source
+from weaklink.io.tables.layout import words
 from weaklink.text import count
 
 _NODES = {"JUNCTIONS": ("elevation", "demand"), "RESERVOIRS": ("head",), "TANKS": ("elevation",)}

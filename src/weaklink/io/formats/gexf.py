@@ -1,9 +1,9 @@
 """GEXF, in any version."""
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Builder, Draft
+from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.files.source import Source
 from weaklink.io.formats.markup import Element, walk
-from weaklink.io.source import Source
 
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from weaklink.errors import InputError
-from weaklink.io import limits, roles
-from weaklink.io.draft import Builder, Draft
-from weaklink.io.source import Source
+from weaklink.io.building import roles
+from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.files import limits
+from weaklink.io.files.source import Source
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]\n]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,8};")

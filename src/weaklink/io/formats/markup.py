@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from weaklink.io import limits
-from weaklink.io.source import Source
+from weaklink.io.files import limits
+from weaklink.io.files.source import Source
 
 
 @dataclass(slots=True)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Builder, Draft
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.files.source import Source
 from weaklink.text import count
 
 _COLUMNS = {

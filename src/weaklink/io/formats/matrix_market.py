@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from weaklink.io import limits
-from weaklink.io.draft import Draft
+from weaklink.io.building.draft import Draft
+from weaklink.io.files import limits
+from weaklink.io.files.source import Source
 from weaklink.io.formats.numbered import edge_rows, numbered_draft
-from weaklink.io.source import Source
 
 
 def parse(source: Source) -> Draft:

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from weaklink.io import repeats
-from weaklink.io.draft import Draft
+from weaklink.io.building import repeats
+from weaklink.io.building.draft import Draft
+from weaklink.io.files.source import Source
 from weaklink.io.formats.numbered import numbered_draft
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import Source
+from weaklink.io.tables.sheet import Sheet
 
 
 def parse(source: Source) -> Draft:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Builder, Draft, with_position
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Builder, Draft, with_position
+from weaklink.io.files.source import Source
 
 
 def parse(source: Source) -> Draft:

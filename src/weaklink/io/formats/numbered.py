@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from weaklink.io.delimited import split
-from weaklink.io.draft import Draft, numbered_ids
-from weaklink.io.layout import SPACES, Layout
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Draft, numbered_ids
+from weaklink.io.files.source import Source
+from weaklink.io.tables.delimited import split
+from weaklink.io.tables.layout import SPACES, Layout
+from weaklink.io.tables.sheet import Sheet
 
 
 def edge_rows(source: Source, first: tuple[int, str] | None, names: Sequence[str], comments: str) -> Sheet:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from weaklink.errors import InputError
-from weaklink.io.cells import is_number
-from weaklink.io.draft import Builder, Draft, numbered_ids
-from weaklink.io.source import Source
+from weaklink.io.building.draft import Builder, Draft, numbered_ids
+from weaklink.io.files.source import Source
+from weaklink.io.tables.cells import is_number
 
 Line = tuple[int, str]
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io.draft import Draft
+from weaklink.io.building.draft import Draft
+from weaklink.io.files.source import Source, open_source
 from weaklink.io.formats.numbered import numbered_draft
-from weaklink.io.sheet import Sheet
-from weaklink.io.source import Source, open_source
-from weaklink.network import Demands
+from weaklink.io.tables.sheet import Sheet
+from weaklink.model.network import Demands
 
 _COLUMNS = "source target capacity length free_flow_time b power speed toll link_type"
 _METADATA = re.compile(r"<([^>]*)>\s*(\S*)")

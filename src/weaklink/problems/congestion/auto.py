@@ -4,13 +4,13 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.patience import Patience
+from weaklink.posing.run import Run
 from weaklink.problems.congestion.annealing import Annealer
 from weaklink.problems.congestion.corridor import Corridor, open_corridor
 from weaklink.problems.congestion.exact import Prover
 from weaklink.problems.congestion.game import Game
 from weaklink.problems.congestion.problem import Congestion
-from weaklink.problems.patience import Patience
-from weaklink.problems.run import Run
 
 _SEARCH_SHARE_ACYCLIC, _SEARCH_SHARE_CYCLIC = 0.1, 0.5
 """Annealing's share of a single thread. Without cycles, rounding the relaxation does nearly as well."""

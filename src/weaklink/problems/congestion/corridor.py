@@ -9,10 +9,10 @@ from scipy import sparse
 
 from weaklink.engines.reachability import reached
 from weaklink.engines.shortest_paths import shortest_paths
-from weaklink.network import Adjacency, adjacency
-from weaklink.plan import Plan, Route
+from weaklink.model.network import Adjacency, adjacency
+from weaklink.model.plan import Plan, Route
+from weaklink.posing.run import Run
 from weaklink.problems.congestion.problem import Congestion
-from weaklink.problems.run import Run
 
 Arcs = tuple[int, ...]
 """A route, as the corridor's arcs in order."""

@@ -9,10 +9,10 @@ import numpy as np
 
 from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.errors import InputError
-from weaklink.network import Network
+from weaklink.model.network import Network
+from weaklink.model.table import place
+from weaklink.posing.ends import pair_indices
 from weaklink.problems.congestion.traffic import Traffic, User, checked_flow, scenario_name
-from weaklink.problems.ends import pair_indices
-from weaklink.table import place
 from weaklink.text import count, number
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.engines.heap import pop, push
 from weaklink.engines.jit import inner
 from weaklink.engines.shortest_paths import Search, add_source, clear, new_search
-from weaklink.network import Adjacency
+from weaklink.model.network import Adjacency
 from weaklink.problems.congestion.corridor import Corridor
 
 OFF_ROUTE = -1

@@ -6,12 +6,12 @@ from collections import defaultdict
 import numpy as np
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.congestion.corridor import Arcs, Corridor, open_corridor
 from weaklink.problems.congestion.cuts import TRACE, Point
 from weaklink.problems.congestion.game import Game
 from weaklink.problems.congestion.problem import Congestion
 from weaklink.problems.congestion.program import Program
-from weaklink.problems.run import Run
 
 _ROUTES_DRAWN = 8
 _PATIENCE = 8

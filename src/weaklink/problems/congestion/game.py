@@ -7,10 +7,10 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.congestion.corridor import Arcs, Corridor
 from weaklink.problems.congestion.shedding import estimate, new_shedding
-from weaklink.problems.run import Run
 
 _BETTER = 1 + 1e-9
 _LARGEST_ENTRY = 1e12

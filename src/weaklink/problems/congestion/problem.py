@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.errors import InputError, require_whole
-from weaklink.plan import Plan
-from weaklink.problems.base import Problem
+from weaklink.model.plan import Plan
+from weaklink.model.table import Table
+from weaklink.posing.ends import listed, source_and_sink
+from weaklink.posing.problem import Problem
 from weaklink.problems.congestion.traffic import Traffic, given_traffic, spell_users
-from weaklink.problems.ends import listed, source_and_sink
-from weaklink.table import Table
 from weaklink.text import count, number
 
 

@@ -8,12 +8,12 @@ from functools import cache
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.congestion.corridor import Arcs, Corridor, open_corridor
 from weaklink.problems.congestion.problem import Congestion
 from weaklink.problems.congestion.recursion import Recursion, ShortestPaths
 from weaklink.problems.congestion.surrogate import capped_loss, new_surrogate
-from weaklink.problems.run import Run
 
 _MOST_TABLE_ENTRIES = 50_000_000
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from weaklink.errors import InputError, require_amount
-from weaklink.network import Network
-from weaklink.table import place
+from weaklink.model.network import Network
+from weaklink.model.table import place
 from weaklink.text import count
 
 _ROUNDING = 1e-9

@@ -5,12 +5,12 @@ A try gives up early when it foresees that it won't finish, so its share of the 
 
 import math
 
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact import attempt
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search import Search
-from weaklink.problems.run import Run
 
 
 def auto(problem: Connectivity, run: Run) -> None:

@@ -11,9 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from weaklink.errors import InputError, require_choice, require_whole
-from weaklink.plan import Plan
-from weaklink.problems.base import Problem
-from weaklink.problems.removal import removable_kinds
+from weaklink.model.plan import Plan
+from weaklink.posing.problem import Problem
+from weaklink.posing.removal import removable_kinds
 
 _SOURCES_AT_ONCE = 1024
 _OWN_BITS = np.packbits(np.eye(_SOURCES_AT_ONCE, dtype=bool), axis=1).view(np.uint64)

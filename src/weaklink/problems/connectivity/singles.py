@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.network import Adjacency, Network
+from weaklink.model.network import Adjacency, Network
 from weaklink.problems.connectivity.bounds.routing import excess
 
 

@@ -1,12 +1,12 @@
 """The paper's two iterations, then the search, with bounds and a proof where they can be had."""
 
+from weaklink.methods.electrical.linearised import iterate
+from weaklink.methods.electrical.strategies import opening_clock, search_and_prove
+from weaklink.posing.run import Run
 from weaklink.problems.consensus.descent import gradient
 from weaklink.problems.consensus.dissipation import power
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.consensus.splitting import offer_splitting_cut
-from weaklink.problems.electrical.linearised import iterate
-from weaklink.problems.electrical.strategies import opening_clock, search_and_prove
-from weaklink.problems.run import Run
 
 
 def auto(problem: Consensus, run: Run) -> None:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from weaklink.methods.electrical.linearised import iterate
+from weaklink.posing.run import Run
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.consensus.splitting import offer_splitting_cut
-from weaklink.problems.electrical.linearised import iterate
-from weaklink.problems.run import Run
 
 
 def power(drops: np.ndarray) -> np.ndarray:

@@ -1,9 +1,9 @@
 """A minimum cut for the plans that disconnect, and an enumeration of the others."""
 
+from weaklink.methods.electrical.strategies import enumerate_plans
+from weaklink.posing.run import Run
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.consensus.splitting import offer_splitting_cut
-from weaklink.problems.electrical.strategies import enumerate_plans
-from weaklink.problems.run import Run
 
 
 def exact(problem: Consensus, run: Run) -> None:

@@ -1,10 +1,10 @@
 """The edge that slows consensus most for its cost, again and again."""
 
+from weaklink.methods.electrical.greedy import grow_plan
+from weaklink.methods.electrical.responses import Responses
+from weaklink.posing.run import Run
 from weaklink.problems.consensus.problem import Consensus
 from weaklink.problems.consensus.splitting import offer_splitting_cut
-from weaklink.problems.electrical.greedy import grow_plan
-from weaklink.problems.electrical.responses import Responses
-from weaklink.problems.run import Run
 
 
 def greedy(problem: Consensus, run: Run) -> None:

@@ -12,11 +12,11 @@ from scipy.sparse.csgraph import shortest_path
 
 from weaklink.engines.laplacian import Laplacian
 from weaklink.errors import InputError, require_choice
-from weaklink.network import Network
-from weaklink.plan import Plan
+from weaklink.methods.electrical.circuit import Circuit
+from weaklink.methods.electrical.problem import ElectricalProblem
+from weaklink.model.network import Network
+from weaklink.model.plan import Plan
 from weaklink.problems.consensus.modes import slowest_mode
-from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.problem import ElectricalProblem
 from weaklink.text import count
 
 _ROUNDING = 1e-9

@@ -8,10 +8,10 @@ from scipy import sparse
 from weaklink.engines.heap import Heap, new_heap, pop, push
 from weaklink.engines.jit import kernel
 from weaklink.engines.union_find import groups
+from weaklink.methods.electrical.circuit import Circuit
+from weaklink.methods.electrical.goal import offer, spending_limit
+from weaklink.posing.run import Run
 from weaklink.problems.consensus.problem import Consensus
-from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.goal import offer, spending_limit
-from weaklink.problems.run import Run
 
 _MOST_WORK = 4e7
 """In edges scanned. A large torus is the hard case: it shrinks by a few nodes in each pass."""

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.delay.curves import BLOCK, MOST_EFFORT, STEP
 from weaklink.problems.delay.pool import Pool
 from weaklink.problems.delay.problem import Delay
 from weaklink.problems.delay.responses import NEAR_ENOUGH, efforts_for, gains_of, responses_of
 from weaklink.problems.delay.routes import Router
-from weaklink.problems.run import Run
 
 _SAMPLED_GAP = 1e-3
 """About how far a callable's table is from the callable, so there is no use in coming closer to a bound."""

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 
 from weaklink.engines.clock import now
+from weaklink.posing.run import Run
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.budget import Bracket
 from weaklink.problems.delay.curves import CONCAVE
@@ -12,7 +13,6 @@ from weaklink.problems.delay.routes import Stopped
 from weaklink.problems.delay.stages import pursue
 from weaklink.problems.delay.target import aim_at_target
 from weaklink.problems.delay.threshold_expansion import head_start
-from weaklink.problems.run import Run
 
 
 def auto(problem: Delay, run: Run) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from weaklink.problems.costs import SLACK
+from weaklink.posing.costs import SLACK
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.curves import BLOCK, STEP
 from weaklink.problems.delay.routes import Stopped

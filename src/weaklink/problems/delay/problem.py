@@ -11,12 +11,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from weaklink.errors import InputError, require_amount, require_choice
-from weaklink.network import Network
-from weaklink.plan import Plan, from_items
-from weaklink.problems.base import Problem
+from weaklink.model.network import Network
+from weaklink.model.plan import Plan, from_items
+from weaklink.model.table import Table, place
+from weaklink.posing.ends import listed, pair_indices, source_and_sink
+from weaklink.posing.problem import Problem
 from weaklink.problems.delay.curves import BLOCK, KINDS, MOST_EFFORT, Curve, as_curve
-from weaklink.problems.ends import listed, pair_indices, source_and_sink
-from weaklink.table import Table, place
 from weaklink.text import count
 
 _CALLABLE = "callable"

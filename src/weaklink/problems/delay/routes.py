@@ -19,7 +19,7 @@ from weaklink.engines.shortest_paths import (
     new_search,
     shortest_paths,
 )
-from weaklink.network import Adjacency, adjacency
+from weaklink.model.network import Adjacency, adjacency
 from weaklink.problems.delay.problem import Delay
 
 _MOST_ESTIMATES = 20_000_000

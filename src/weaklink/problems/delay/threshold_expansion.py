@@ -8,6 +8,7 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
 from weaklink.errors import InputError
+from weaklink.posing.run import Run
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.curves import BLOCK, LOG, SQRT, STEP, TABLE
 from weaklink.problems.delay.pool import Paths, lengthen
@@ -23,7 +24,6 @@ from weaklink.problems.delay.responses import (
 from weaklink.problems.delay.routes import Stopped
 from weaklink.problems.delay.search import Search
 from weaklink.problems.delay.target import aim_at_target
-from weaklink.problems.run import Run
 from weaklink.text import count, number
 
 _BISECTIONS = 44

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from weaklink.plan import Plan
-from weaklink.problems.cuts.goal import Goal
+from weaklink.methods.cuts.goal import Goal
+from weaklink.model.plan import Plan
 from weaklink.problems.flow.cut_graph import CutGraph
 from weaklink.problems.flow.problem import Flow
 

@@ -4,13 +4,13 @@ The paper guesses the optimum L and takes a minimum cut at the rate L / (ε · b
 no guess: its two cuts mix to the LP's solution, so by Markov's inequality one of them keeps the promise.
 """
 
-from weaklink.problems.cuts.guarantees import settle_within
+from weaklink.methods.cuts.guarantees import settle_within
+from weaklink.posing.run import Run
 from weaklink.problems.flow.actions import goal_of, levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import build
 from weaklink.problems.flow.layers import layers_of
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.relaxation import relax
-from weaklink.problems.run import Run
 
 
 def bicriteria(problem: Flow, run: Run) -> None:

@@ -4,14 +4,14 @@ import math
 from functools import partial
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.patience import Patience
+from weaklink.posing.run import Run
 from weaklink.problems.flow.cut_graph import CutGraph
 from weaklink.problems.flow.lagrangian import Lagrangian
 from weaklink.problems.flow.milp import solve_milp
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.relaxation import Priced
 from weaklink.problems.flow.shrink import shrink
-from weaklink.problems.patience import Patience
-from weaklink.problems.run import Run
 
 _FEW_ARCS = 1_500
 """HiGHS takes a graph of this size in its stride."""

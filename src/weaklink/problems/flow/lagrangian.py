@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.flow.actions import goal_of, levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import CutGraph, build, chains
 from weaklink.problems.flow.layers import Layers, exact_at, layers_of
 from weaklink.problems.flow.problem import Flow
 from weaklink.problems.flow.relaxation import Point, Priced, Relaxation, cut_at, relax
 from weaklink.problems.flow.repair import Repair
-from weaklink.problems.run import Run
 
 _STEPS_IN_A_ROUND = 15
 _MOST_ROUNDS = 20

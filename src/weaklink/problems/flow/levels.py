@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.table import Table
+from weaklink.model.table import Table
 
 _MOST_LEVELS = 20
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.problems.cuts.goal import Goal
-from weaklink.problems.cuts.program import Program
+from weaklink.methods.cuts.goal import Goal
+from weaklink.methods.cuts.program import Program
 from weaklink.problems.flow.cut_graph import SINK, SOURCE, CutGraph
 
 

@@ -11,13 +11,13 @@ from scipy.sparse.csgraph import dijkstra
 from weaklink.engines.maxflow import Cut, FlowGraph
 from weaklink.engines.reachability import link_matrix
 from weaklink.errors import InputError, require_amount
-from weaklink.plan import Plan
-from weaklink.problems.base import Problem
-from weaklink.problems.cuts.checks import check_summable
-from weaklink.problems.ends import node_indices
+from weaklink.methods.cuts.checks import check_summable
+from weaklink.model.plan import Plan
+from weaklink.model.table import Table
+from weaklink.posing.ends import node_indices
+from weaklink.posing.problem import Problem
+from weaklink.posing.removal import removable_kinds
 from weaklink.problems.flow import levels
-from weaklink.problems.removal import removable_kinds
-from weaklink.table import Table
 from weaklink.text import count
 
 

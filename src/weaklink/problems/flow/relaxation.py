@@ -8,7 +8,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.maxflow import Cut
-from weaklink.problems.cuts.goal import Goal
+from weaklink.methods.cuts.goal import Goal
 from weaklink.problems.flow.cut_graph import SINK, SOURCE, CutGraph
 
 _ROUNDING = 1e-13

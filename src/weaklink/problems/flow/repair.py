@@ -6,13 +6,13 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.maxflow import FlowGraph
-from weaklink.network import Adjacency, adjacency
-from weaklink.plan import Plan
-from weaklink.problems.cuts.cover import FixedCut, cover
-from weaklink.problems.cuts.goal import Goal
+from weaklink.methods.cuts.cover import FixedCut, cover
+from weaklink.methods.cuts.goal import Goal
+from weaklink.model.network import Adjacency, adjacency
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.flow.actions import plan_of
 from weaklink.problems.flow.problem import Flow
-from weaklink.problems.run import Run
 
 
 class Repair:

@@ -8,13 +8,13 @@ import numpy as np
 
 from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.errors import InputError
-from weaklink.network import adjacency
-from weaklink.problems.cuts.goal import Goal
-from weaklink.problems.cuts.guarantees import settle_within
-from weaklink.problems.cuts.program import Program
+from weaklink.methods.cuts.goal import Goal
+from weaklink.methods.cuts.guarantees import settle_within
+from weaklink.methods.cuts.program import Program
+from weaklink.model.network import adjacency
+from weaklink.posing.run import Run, Scored
 from weaklink.problems.flow.actions import goal_of, plan_of
 from weaklink.problems.flow.problem import Flow
-from weaklink.problems.run import Run, Scored
 
 _MOST_COLUMNS = 1_000_000
 

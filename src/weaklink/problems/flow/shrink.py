@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
 from weaklink.engines.pseudoflow import Slots
-from weaklink.problems.cuts.goal import Goal
+from weaklink.methods.cuts.goal import Goal
 from weaklink.problems.flow.cut_graph import SINK, SOURCE, CutGraph
 from weaklink.problems.flow.relaxation import Priced
 

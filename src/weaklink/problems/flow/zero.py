@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from weaklink.posing.run import Run
 from weaklink.problems.flow.actions import levels_bought, plan_of
 from weaklink.problems.flow.cut_graph import SINK, SOURCE, build
 from weaklink.problems.flow.layers import layers_of
 from weaklink.problems.flow.problem import Flow
-from weaklink.problems.run import Run
 from weaklink.text import number
 
 

@@ -1,13 +1,13 @@
 """The paper's algorithm, then the search, with bounds and a proof where they can be had."""
 
-from weaklink.problems.electrical.cuts import Cutter
-from weaklink.problems.electrical.linearised import iterate
-from weaklink.problems.electrical.strategies import opening_clock, search_and_prove
+from weaklink.methods.electrical.cuts import Cutter
+from weaklink.methods.electrical.linearised import iterate
+from weaklink.methods.electrical.strategies import opening_clock, search_and_prove
+from weaklink.posing.run import Run
 from weaklink.problems.resistance.bottleneck import cut_strong_edges
 from weaklink.problems.resistance.parting import offer_parting_cut
 from weaklink.problems.resistance.problem import Resistance
 from weaklink.problems.resistance.thomson import flow_ceilings
-from weaklink.problems.run import Run
 
 
 def auto(problem: Resistance, run: Run) -> None:

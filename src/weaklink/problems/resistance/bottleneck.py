@@ -6,13 +6,13 @@ from bisect import bisect_left
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.problems.electrical.circuit import NO_EDGES
-from weaklink.problems.electrical.cuts import Cutter
-from weaklink.problems.electrical.goal import meet_goal, offer
-from weaklink.problems.electrical.selection import spare
+from weaklink.methods.electrical.circuit import NO_EDGES
+from weaklink.methods.electrical.cuts import Cutter
+from weaklink.methods.electrical.goal import meet_goal, offer
+from weaklink.methods.electrical.selection import spare
+from weaklink.posing.run import Run
 from weaklink.problems.resistance.parting import offer_parting_cut
 from weaklink.problems.resistance.problem import Resistance
-from weaklink.problems.run import Run
 
 
 def bottleneck(problem: Resistance, run: Run) -> None:

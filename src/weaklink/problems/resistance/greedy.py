@@ -1,11 +1,11 @@
 """The edge that raises the resistance most for its cost, again and again."""
 
-from weaklink.problems.electrical.cuts import Cutter
-from weaklink.problems.electrical.greedy import grow_plan
-from weaklink.problems.electrical.responses import Responses
+from weaklink.methods.electrical.cuts import Cutter
+from weaklink.methods.electrical.greedy import grow_plan
+from weaklink.methods.electrical.responses import Responses
+from weaklink.posing.run import Run
 from weaklink.problems.resistance.parting import offer_parting_cut
 from weaklink.problems.resistance.problem import Resistance
-from weaklink.problems.run import Run
 
 
 def greedy(problem: Resistance, run: Run) -> None:

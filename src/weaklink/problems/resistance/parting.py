@@ -1,9 +1,9 @@
 """The cheapest plan that makes the resistance infinite."""
 
-from weaklink.problems.electrical.cuts import Cutter
-from weaklink.problems.electrical.goal import offer, spending_limit
+from weaklink.methods.electrical.cuts import Cutter
+from weaklink.methods.electrical.goal import offer, spending_limit
+from weaklink.posing.run import Run
 from weaklink.problems.resistance.problem import Resistance
-from weaklink.problems.run import Run
 
 
 def offer_parting_cut(problem: Resistance, cutter: Cutter, run: Run) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from weaklink.engines.laplacian import Laplacian
 from weaklink.errors import InputError
-from weaklink.plan import Plan
-from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.problem import ElectricalProblem
-from weaklink.problems.ends import source_and_sink
+from weaklink.methods.electrical.circuit import Circuit
+from weaklink.methods.electrical.problem import ElectricalProblem
+from weaklink.model.plan import Plan
+from weaklink.posing.ends import source_and_sink
 from weaklink.text import count
 
 

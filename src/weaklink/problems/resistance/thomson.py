@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from weaklink.engines.laplacian import Laplacian, incidence
-from weaklink.problems.electrical.bounds import Ceiling, most_within
-from weaklink.problems.electrical.circuit import Circuit
-from weaklink.problems.electrical.goal import spending_limit
-from weaklink.problems.run import Run
+from weaklink.methods.electrical.bounds import Ceiling, most_within
+from weaklink.methods.electrical.circuit import Circuit
+from weaklink.methods.electrical.goal import spending_limit
+from weaklink.posing.run import Run
 
 
 def flow_ceilings(circuit: Circuit, run: Run) -> Iterator[Ceiling]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
-from weaklink.problems.cuts.cover import FixedCut, cover
-from weaklink.problems.cuts.goal import Goal
-from weaklink.problems.run import Run
+from weaklink.methods.cuts.cover import FixedCut, cover
+from weaklink.methods.cuts.goal import Goal
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.separation.problem import Separation
 from weaklink.problems.separation.reach import SplitGraph
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
-from weaklink.problems.patience import Patience
-from weaklink.problems.run import Run
+from weaklink.model.plan import Plan
+from weaklink.posing.patience import Patience
+from weaklink.posing.run import Run
 from weaklink.problems.separation.problem import Separation
 from weaklink.problems.separation.search import Search
 from weaklink.text import number

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from weaklink.engines.jit import inner, kernel
-from weaklink.problems.cuts.goal import Goal
+from weaklink.methods.cuts.goal import Goal
 from weaklink.problems.separation.paths import Rows
 
 _SWEEPS = 10

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.shortest_paths import Search, shortest_paths
-from weaklink.network import Network
+from weaklink.model.network import Network
 from weaklink.problems.separation.problem import Group, Separation
 
 _TRIES_FOR_A_GROUP = 4

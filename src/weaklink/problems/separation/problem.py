@@ -10,11 +10,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from weaklink.errors import InputError, require_amount
-from weaklink.plan import Plan
-from weaklink.problems.base import Problem
-from weaklink.problems.cuts.checks import check_summable
-from weaklink.problems.ends import listed, node_indices, pair_indices
-from weaklink.table import place
+from weaklink.methods.cuts.checks import check_summable
+from weaklink.model.plan import Plan
+from weaklink.model.table import place
+from weaklink.posing.ends import listed, node_indices, pair_indices
+from weaklink.posing.problem import Problem
 
 
 class Group(NamedTuple):

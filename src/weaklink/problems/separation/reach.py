@@ -9,7 +9,7 @@ import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 from weaklink.engines.maxflow import FlowGraph
-from weaklink.network import Adjacency, adjacency
+from weaklink.model.network import Adjacency, adjacency
 from weaklink.problems.separation.problem import Separation
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.problems.cuts.guarantees import settle_within
-from weaklink.problems.run import Run, Scored
+from weaklink.methods.cuts.guarantees import settle_within
+from weaklink.posing.run import Run, Scored
 from weaklink.problems.separation.cutter import Cutter
 from weaklink.problems.separation.exact import unharmed_cut
 from weaklink.problems.separation.paths import distances_from

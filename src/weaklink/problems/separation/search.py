@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.problems.cuts.program import Program
-from weaklink.problems.run import Run
+from weaklink.methods.cuts.program import Program
+from weaklink.posing.run import Run
 from weaklink.problems.separation.cutter import Choice, Cutter
 from weaklink.problems.separation.packing import Packing
 from weaklink.problems.separation.paths import broken_rows

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.network import Network
-from weaklink.plan import Item
+from weaklink.model.network import Network
+from weaklink.model.plan import Item
+from weaklink.posing.elements import element_costs
+from weaklink.posing.problem import Problem
 from weaklink.problems import problem_class
-from weaklink.problems.base import Problem
-from weaklink.problems.elements import element_costs
 from weaklink.studies import PROTECTABLE
 
 _STEPS = {300: (1, 2, 3, 4, 5, 6, 8, 10), 50_000: (1, 2, 3, 5, 8, 12, 16, 20), math.inf: (5, 10, 20)}

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Item, labels_of
-from weaklink.problems.base import Problem
-from weaklink.result import Result
+from weaklink.model.plan import Item, labels_of
+from weaklink.model.result import Result
+from weaklink.posing.problem import Problem
 from weaklink.solver import Progress, solve
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.singles import SinglePoints

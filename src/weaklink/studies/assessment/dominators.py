@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from weaklink.engines.jit import kernel
 from weaklink.engines.reachability import link_matrix
-from weaklink.network import Network
-from weaklink.plan import Plan
+from weaklink.model.network import Network
+from weaklink.model.plan import Plan
 from weaklink.studies.assessment.pieces import pieces
 
 _NODES_AT_ONCE = 2048

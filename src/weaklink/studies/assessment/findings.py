@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from weaklink.network import Network
-from weaklink.plan import Plan
-from weaklink.result import Result
+from weaklink.model.network import Network
+from weaklink.model.plan import Plan
+from weaklink.model.result import Result
 from weaklink.studies.assessment.baselines import RANDOM
 from weaklink.studies.assessment.pieces import pieces
 from weaklink.studies.assessment.section import Section

@@ -3,8 +3,8 @@
 import numpy as np
 
 from weaklink.engines.reachability import components
-from weaklink.network import Network
-from weaklink.plan import Plan
+from weaklink.model.network import Network
+from weaklink.model.plan import Plan
 
 
 def pieces(network: Network, lost: Plan, *, strongly: bool = True) -> tuple[np.ndarray, np.ndarray]:

@@ -7,15 +7,15 @@ from typing import Any
 from weaklink.engines.clock import Clock
 from weaklink.errors import require_amount
 from weaklink.io import as_network
-from weaklink.network import Network
+from weaklink.model.network import Network
+from weaklink.posing.ends import node_indices
 from weaklink.problems.connectivity import Connectivity
-from weaklink.problems.ends import node_indices
 from weaklink.solver import Progress, check_limits
 from weaklink.studies.assessment.agenda import pose, topics
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.study import Study
+from weaklink.studies.execution.workers import opened
 from weaklink.studies.sweep import checked_budgets
-from weaklink.studies.workers import opened
 
 
 def assess(

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from weaklink.curves import Curve
-from weaklink.result import Result, to_json_values
+from weaklink.model.curve import Curve
+from weaklink.model.result import Result, to_json_values
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.baselines import Baseline
 from weaklink.studies.monotone import monotone

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.network import Network
-from weaklink.plan import Item, Plan, to_items
+from weaklink.model.network import Network
+from weaklink.model.plan import Item, Plan, to_items
+from weaklink.posing.elements import element_costs
 from weaklink.problems.connectivity import Connectivity
-from weaklink.problems.elements import element_costs
 from weaklink.studies.assessment.pieces import pieces
 
 WORST_LISTED = 10

@@ -6,12 +6,12 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from weaklink.curves import Curve
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
-from weaklink.problems.base import Problem
+from weaklink.model.curve import Curve
+from weaklink.model.result import Result
+from weaklink.posing.problem import Problem
 from weaklink.problems.connectivity import Connectivity
-from weaklink.result import Result
 from weaklink.solver import Interrupted, Progress
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.baselines import RANDOM, RANKINGS, Baseline, baselines, obvious

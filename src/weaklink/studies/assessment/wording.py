@@ -3,9 +3,9 @@
 import math
 from collections.abc import Hashable, Sequence
 
-from weaklink.network import Network
-from weaklink.plan import Item
-from weaklink.result import Result
+from weaklink.model.network import Network
+from weaklink.model.plan import Item
+from weaklink.model.result import Result
 from weaklink.studies.assessment.agenda import Question, rounded_up
 from weaklink.studies.assessment.section import Section
 from weaklink.text import count, number, printable

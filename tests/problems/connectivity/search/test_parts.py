@@ -9,13 +9,13 @@ import pytest
 import weaklink as wl
 from tests.problems.connectivity.small_cases import random_graph
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.search.blocks import new_blocks
 from weaklink.problems.connectivity.search.effort import Effort
 from weaklink.problems.connectivity.search.hops import HopSearch
 from weaklink.problems.connectivity.search.landscape import Landscape
 from weaklink.problems.connectivity.search.recombination import recombine
 from weaklink.problems.connectivity.search.sweeps import Climate, sweep
-from weaklink.problems.run import Run
 
 each_form = pytest.mark.parametrize(
     ("remove", "directed"), list(itertools.product(["nodes", "edges", "both"], [False, True]))

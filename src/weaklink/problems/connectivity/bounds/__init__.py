@@ -5,11 +5,11 @@ from copy import copy
 from itertools import islice
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.bounds.relaxation import Relaxation
 from weaklink.problems.connectivity.bounds.routing import new_router
 from weaklink.problems.connectivity.bounds.schemes import by_sources, by_trees
-from weaklink.problems.run import Run
 
 _HEAD_START = 24
 """Trees are much the quicker way to a fair fractional plan, so sources start from theirs."""

@@ -6,12 +6,12 @@ from bisect import bisect_left
 import numpy as np
 
 from weaklink.engines.reachability import components, link_matrix
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.costs import common_step, spendable
+from weaklink.posing.elements import element_costs, plan_on
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.paths import Graph
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.costs import common_step, spendable
-from weaklink.problems.elements import element_costs, plan_on
-from weaklink.problems.run import Run
 
 ROUNDING = 1e-9
 """The share of a sum of floats that a bound gives away, so that rounding can't make it false."""

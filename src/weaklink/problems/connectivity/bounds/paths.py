@@ -6,7 +6,7 @@ import numpy as np
 
 from weaklink.engines.heap import Heap, empty, new_heap, pop, push
 from weaklink.engines.jit import inner
-from weaklink.network import Adjacency
+from weaklink.model.network import Adjacency
 
 
 class Graph(NamedTuple):

@@ -4,11 +4,11 @@ import math
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact.claims import Claim, climb
 from weaklink.problems.connectivity.problem import Connectivity
-from weaklink.problems.run import Run
 
 _TRIAL_SHARE = 0.02
 """The share of its time that an attempt may lose to each search before that must show promise."""

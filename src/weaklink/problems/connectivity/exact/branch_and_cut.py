@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact.program import PathProgram, Relaxed
-from weaklink.problems.run import Run
 
 _WHOLE = 1e-6
 _SUBTREES = 16

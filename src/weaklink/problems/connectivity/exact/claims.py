@@ -3,9 +3,9 @@
 import math
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact.branching import EXHAUSTED, FOUND, Branching
-from weaklink.problems.run import Run
 
 _RUNGS = 6
 _SLICE_SECONDS = 0.003

@@ -1,9 +1,9 @@
 """The rankings in common use, as baselines: remove the top element for its cost, rank again, and so on."""
 
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.rankings.removal import remove_by_rank
 from weaklink.problems.connectivity.rankings.scores import Degree, PageRank, Shuffle
-from weaklink.problems.run import Run
 
 
 def degree(problem: Connectivity, run: Run) -> None:

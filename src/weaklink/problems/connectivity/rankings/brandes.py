@@ -6,9 +6,9 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import inner, kernel
-from weaklink.network import Adjacency, Network
+from weaklink.model.network import Adjacency, Network
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.rankings.scores import degrees, with_edges
-from weaklink.problems.run import Run
 
 _STEPS = 10_000_000
 """Sources are sampled where searching from all of them would take more steps than this."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.jit import kernel
-from weaklink.network import Adjacency, Network, adjacency
+from weaklink.model.network import Adjacency, Network, adjacency
 from weaklink.problems.connectivity.rankings.scores import degrees, with_edges
 
 _SLICE_STEPS = 10_000_000

@@ -7,12 +7,12 @@ from bisect import bisect_left
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.costs import spendable
+from weaklink.posing.elements import element_costs, plan_on
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.rankings.scores import Scorer
-from weaklink.problems.costs import spendable
-from weaklink.problems.elements import element_costs, plan_on
-from weaklink.problems.run import Run
 
 _STEPS_PER_SECOND = 7e7
 _SHARE_ONE_BY_ONE = 0.2

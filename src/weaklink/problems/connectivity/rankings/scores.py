@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from weaklink.engines.clock import Clock
-from weaklink.network import Network
+from weaklink.model.network import Network
 
 _DAMPING = 0.85
 

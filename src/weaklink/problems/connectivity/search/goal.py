@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner
-from weaklink.problems.base import Problem
-from weaklink.problems.costs import spendable
-from weaklink.problems.elements import element_costs
+from weaklink.posing.costs import spendable
+from weaklink.posing.elements import element_costs
+from weaklink.posing.problem import Problem
 
 
 class Goal(NamedTuple):

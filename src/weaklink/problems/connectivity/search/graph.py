@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from weaklink.engines.reachability import components, link_matrix
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.goal import costs_within_budget
 from weaklink.problems.connectivity.singles import new_walk, single_gains

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.jit import inner
-from weaklink.network import Adjacency
+from weaklink.model.network import Adjacency
 
 _BITS = 63
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.costs import spendable
+from weaklink.posing.elements import plan_on
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import SLICE, STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.goal import Goal, costs_within_budget, typical_cost, with_unit_of
 from weaklink.problems.connectivity.search.hop_counts import HopGraph
 from weaklink.problems.connectivity.search.hop_moves import hop_sweep, new_state
-from weaklink.problems.costs import spendable
-from weaklink.problems.elements import plan_on
-from weaklink.problems.run import Run
 
 _COLD = 0.01
 _BATCHES = 25

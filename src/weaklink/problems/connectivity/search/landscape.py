@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.posing.costs import spendable
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.components import components
 from weaklink.problems.connectivity.search.goal import Goal, loads, typical_cost
 from weaklink.problems.connectivity.search.graph import ElementGraph
-from weaklink.problems.costs import spendable
 
 
 class Candidate(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort

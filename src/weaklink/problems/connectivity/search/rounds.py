@@ -6,11 +6,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
-from weaklink.problems.run import Run
 
 _GROWTH = 1.3
 _LONGEST_SHARE = 0.2

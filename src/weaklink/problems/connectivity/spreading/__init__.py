@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.spreading.metric import SpreadingProgram
 from weaklink.problems.connectivity.spreading.regions import grow_regions
-from weaklink.problems.run import Run
 from weaklink.text import number
 
 _MOST_NODES = 10_000

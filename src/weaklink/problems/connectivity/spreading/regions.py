@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.instance import Instance
-from weaklink.problems.run import Run
 
 _CENTRES = 16
 _GRID = 2**24

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.plan import Plan
+from weaklink.model.plan import Plan
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.tree.decomposition import Decomposition
 from weaklink.problems.connectivity.tree.selection import Selection
-from weaklink.problems.run import Run
 from weaklink.text import number
 
 _BALANCES = 1 / 3, 1 / 6, 1 / 20

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from weaklink.engines.reachability import components
+from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.tree.cuts import Piece, balanced_cut
-from weaklink.problems.run import Run
 
 _LARGEST_EXACT = 64
 """A network with more nodes would take the MILP too long, so its parts are cut by METIS."""

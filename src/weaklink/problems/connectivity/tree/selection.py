@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
+from weaklink.posing.costs import spendable
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.tree.decomposition import Decomposition, Part
-from weaklink.problems.costs import spendable
 
 _LONGEST_EXACT = 2100
 """No list is this long on a network that is small enough for exact cuts."""

@@ -1,0 +1,1 @@
+"""From sheets to a network: the role of each column, and the rules that all formats share."""

@@ -1,0 +1,129 @@
+"""A table of nodes, joined to a network that is already read."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from weaklink.errors import InputError
+from weaklink.io.building import roles
+from weaklink.io.building.columns import select, to_table
+from weaklink.io.tables import cells
+from weaklink.io.tables.sheet import Sheet
+from weaklink.model.network import Network
+from weaklink.model.table import Origin, Table
+from weaklink.text import count, suggestion
+
+
+def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:
+    named = roles.find_id(row, chosen) is not None
+    return named or (len(row) > 1 and any(roles.is_decisive("node", roles.normal(cell)) for cell in row))
+
+
+def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may_add: bool) -> Network:
+    """The network with the sheet's columns on its nodes. If `may_add`, unknown ids are isolated nodes."""
+    key = _id_column(network, sheet, chosen)
+    notices = list(network.notices)
+    listed = _listed_ids(network, sheet.columns[key])
+    added = _new_nodes(network, sheet, listed, notices) if may_add else []
+    grown = replace(network, ids=[*network.ids, *added]) if added else network
+    row_of = _row_of_each_node(grown, sheet, listed)
+    if sheet.size < len(row_of):
+        notices.append(f"{sheet.file} lists {sheet.size:,} of {len(row_of):,} nodes; the rest take defaults.")
+    others = {name: sheet.columns[name] for name in sheet.columns if name != key or name in chosen.values()}
+    new = select(to_table("node", replace(sheet, columns=others), chosen, notices), row_of)
+    old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
+    table = _overlaid(old, new, row_of < 0)
+    origins = {"id": Origin(key, sheet.file), **table.origins}
+    return replace(grown, node_table=replace(table, origins=origins, ids=grown.ids), notices=tuple(notices))
+
+
+def _row_of_each_node(network: Network, sheet: Sheet, listed: list[Hashable]) -> np.ndarray:
+    """Each node's position in the sheet, or -1."""
+    row_of = [-1] * network.node_count
+    for index, node in enumerate(listed):
+        if node == "":
+            raise sheet.error(index, "the id is empty; fill it in, or delete the row.")
+        found = network.find(node)
+        if found is None:
+            found = network.index(node, sheet.where(index))
+        if row_of[found] >= 0:
+            raise sheet.error(index, f"the node {node!r} is listed again; list it once.")
+        row_of[found] = index
+    return np.array(row_of, dtype=np.int64)
+
+
+def _overlaid(old: Table, new: Table, unlisted: np.ndarray) -> Table:
+    """Both tables' columns. Where both have one, the old cells show through for the `unlisted` nodes."""
+    columns, origins = {**old.columns, **new.columns}, {**old.origins, **new.origins}
+    for role in old.origins.keys() & new.origins.keys():
+        columns[role] = np.where(unlisted, old.columns[role], new.columns[role])
+        below, above = old.origins[role], new.origins[role]
+        if below.fault and unlisted[below.fault.element]:
+            origins[role] = below
+        else:
+            origins[role] = above._replace(
+                unlisted=None if below.unlisted is None else unlisted & below.unlisted
+            )
+    return replace(new, columns=columns, origins=origins)
+
+
+def settle_header(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> Sheet:
+    """The sheet with its first row as its header, or as it is if that row is a node's."""
+    if sheet.headed:
+        return sheet
+    first = sheet.row(0)
+    by_number = {role: name for role, name in chosen.items() if name in sheet.columns}
+    if (is_header(first, chosen) and "id" not in by_number) or not any(
+        network.find(cell) is not None for cell in first
+    ):
+        return sheet.with_header()
+    if len(first) > 1 and not by_number.keys() - {"id", "source", "target"}:
+        raise InputError(
+            f"{sheet.file} has no header, so its columns have no roles; add a first row such as id,cost, or "
+            "give roles by number, as in --column cost=2."
+        )
+    return sheet
+
+
+def _listed_ids(network: Network, column: cells.Cells) -> list[Hashable]:
+    """A frame's ids keep their own type, unless the network's are text."""
+    texts = cells.texts(column).tolist()
+    if not isinstance(column, np.ndarray) or (network.ids and isinstance(network.ids[0], str)):
+        return texts
+    return [text and node for text, node in zip(texts, column.tolist(), strict=True)]
+
+
+def _id_column(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> str:
+    key = roles.find_id(sheet.columns, chosen)
+    if key is None and "id" not in chosen and sheet.columns:
+        first, column = next(iter(sheet.columns.items()))
+        is_role = roles.is_decisive("node", roles.normal(first))
+        key = (
+            first
+            if not is_role and any(network.find(node) is not None for node in cells.texts(column))
+            else None
+        )
+    if key is None:
+        raise InputError(
+            f"{sheet.file}: it is not clear which column holds the node ids. The columns are "
+            f"{sheet.listing()}; name it with --column id=NAME."
+        )
+    return key
+
+
+def _new_nodes(network: Network, sheet: Sheet, listed: list[Hashable], notices: list[str]) -> list[Hashable]:
+    added = [node for node in dict.fromkeys(listed) if node != "" and network.find(node) is None]
+    if added and network.node_count and len(added) == len(set(listed)):
+        raise InputError(
+            f"{sheet.file}: none of its ids, such as {added[0]!r}, is a node of {network.name}, such as "
+            f"{network.ids[0]!r}. The columns are {sheet.listing()}; name the ids with --column id=NAME."
+        )
+    if added:
+        examples = ", ".join(map(repr, added[:3])) + (" and more" if len(added) > 3 else "")
+        doubt = suggestion(str(added[0]), list(map(str, network.ids[:100_000])))
+        notices.append(
+            f"{sheet.file} adds {count(len(added), 'node')} that no edge touches: {examples}"
+            + (f"; for {added[0]!r}, {doubt}" if doubt and not str(added[0]).isdigit() else ".")
+        )
+    return added

@@ -1,0 +1,1 @@
+"""Tables that refer to a network that is already read."""

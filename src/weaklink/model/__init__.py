@@ -1,0 +1,1 @@
+"""Plain data: networks, plans, results and curves."""

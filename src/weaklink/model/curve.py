@@ -1,0 +1,176 @@
+"""The answer to a question at several budgets, and its saved form."""
+
+import html
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from weaklink.errors import InputError
+from weaklink.model.plan import Item
+from weaklink.model.result import FORMAT, Result, spell_ids, to_json_values
+from weaklink.text import count, number, printable
+
+_MOST_ITEMS_SHOWN = 6
+_MOST_RECURRING_SHOWN = 10
+_PLAN_WIDTH = 60
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Curve:
+    """How bad it gets as the budget grows. `print` it for a table, or loop over it for its results."""
+
+    points: list[Result]
+    """One result for each budget, from the smallest up."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """The method, limits and seeds that it was made with."""
+    notes: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def budgets(self) -> list[float]:
+        return [float(point.parameters["budget"]) for point in self.points]
+
+    @property
+    def recurring(self) -> list[Item]:
+        """The elements in more than one plan, commonest first, each with the `budgets` of those plans.
+
+        A route counts as its edges.
+        """
+        found: dict[tuple[str, Any], Item] = {}
+        for budget, point in zip(self.budgets, self.points, strict=True):
+            for key, element in dict(_elements(point)).items():
+                found.setdefault(key, element | {"budgets": []})["budgets"].append(budget)
+        repeated = [element for element in found.values() if len(element["budgets"]) > 1]
+        return sorted(repeated, key=lambda element: -len(element["budgets"]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The curve in format 1, as JSON values. Each of its `points` is a whole result."""
+        return {
+            "format": FORMAT,
+            "problem": self.points[0].problem,
+            "budgets": to_json_values(self.budgets),
+            "settings": to_json_values(self.settings),
+            "points": [point.to_dict() for point in self.points],
+            "recurring": to_json_values([spell_ids(element) for element in self.recurring]),
+            "notes": self.notes,
+        }
+
+    def to_json(self) -> str:
+        """The curve in format 1."""
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Curve":
+        """The inverse of `to_dict`."""
+        try:
+            curve = cls(
+                points=list(map(Result.from_dict, data["points"])),
+                settings=dict(data.get("settings", {})),
+                notes=list(data.get("notes", [])),
+            )
+            if not curve.points or curve.budgets != sorted(map(float, data["budgets"])):
+                raise ValueError("its points don't match its budgets")
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"The curve is damaged ({error}); save it again with --out.") from None
+        return curve
+
+    def _heading(self) -> str:
+        first = self.points[0]
+        size = f"{count(first.network['nodes'], 'node')}, {count(first.network['edges'], 'edge')}"
+        return f"{first.problem}, on {size}; {first.measure}: {number(first.before)} before"
+
+    def _table(self) -> list[tuple[str, ...]]:
+        rows = [
+            (
+                number(budget),
+                number(point.cost),
+                number(point.after),
+                f"{point.after / point.before:,.1%}" if 0 < point.before < math.inf > point.after else "",
+                number(point.bound),
+                point.status,
+                _in_brief(point),
+            )
+            for budget, point in zip(self.budgets, self.points, strict=True)
+        ]
+        return [("Budget", "Cost", "After", "Of before", "Bound", "Status", "Plan"), *rows]
+
+    def _remarks(self) -> list[tuple[str, str]]:
+        rows: list[tuple[str, str]] = []
+        for element in self.recurring[:_MOST_RECURRING_SHOWN]:
+            first = self.points[self.budgets.index(element["budgets"][0])]
+            words = f"{first.describe(element)}, in {len(element['budgets'])} of {len(self)} plans"
+            rows.append(("" if rows else "Recurring", words))
+        notes = dict.fromkeys(note for point in self.points for note in point.notes)
+        for note in notes:
+            where = [number(b) for b, p in zip(self.budgets, self.points, strict=True) if note in p.notes]
+            place = "; ".join(where) if len(where) <= _MOST_ITEMS_SHOWN else count(len(where), "budget")
+            rows.append(("Note", note if len(where) == len(self) else f"At {place}: {note}"))
+        return [(title, printable(text)) for title, text in rows + [("Note", note) for note in self.notes]]
+
+    def __str__(self) -> str:
+        table = self._table()
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
+        remarks = [f"{title:<10} {text}" for title, text in self._remarks()]
+        return "\n\n".join(filter(None, [self._heading(), "\n".join(lines), "\n".join(remarks)]))
+
+    def __repr__(self) -> str:
+        first, last = self.points[0], self.points[-1]
+        return (
+            f"<Curve {first.problem}: {count(len(self), 'budget')}, "
+            f"{first.measure} {number(first.before)} → {number(last.after)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        left = ' style="text-align:left"'
+
+        def line(row: tuple[str, ...], tag: str) -> str:
+            *figures, words = map(html.escape, row)
+            cells = "".join(f"<{tag}>{figure}</{tag}>" for figure in figures)
+            return f"<tr>{cells}<{tag}{left}>{words}</{tag}></tr>"
+
+        header, *rows = self._table()
+        return (
+            f"<table><caption{left}>{html.escape(self._heading())}</caption>"
+            f"<thead>{line(header, 'th')}</thead>{''.join(line(row, 'td') for row in rows)}</table>"
+            f"<table>{''.join(line(row, 'td') for row in self._remarks())}</table>"
+        )
+
+
+def _elements(point: Result) -> Iterator[tuple[tuple[str, Any], Item]]:
+    """The nodes and edges that a plan acts on, each under a key and without its level or amount."""
+    for item in point.plan:
+        if "node" in item:
+            yield ("node", item["node"]), {"node": item["node"]}
+        elif "edge" in item:
+            yield ("edge", item["edge"]), {key: item[key] for key in ("edge", "source", "target")}
+        else:
+            for edge, source, target in zip(item["edges"], item["path"], item["path"][1:], strict=False):
+                yield ("edge", edge), {"edge": edge, "source": source, "target": target}
+
+
+def _in_brief(point: Result) -> str:
+    """The start of a plan, on one line."""
+    names = [_name(point, item) for item in point.plan[:_MOST_ITEMS_SHOWN]]
+    while len(names) > 1 and len(", ".join(names)) > _PLAN_WIDTH:
+        names.pop()
+    rest = len(point.plan) - len(names)
+    return printable(", ".join(names) or "nothing") + (f" and {rest:,} more" if rest else "")
+
+
+def _name(point: Result, item: Item) -> str:
+    """A plan item in a few characters, by its nodes' labels where they have any."""
+    if "path" in item:
+        return ">".join(map(str, item["path"]))
+    ends = [str(item[key]) for key in ("node", "source", "target") if key in item]
+    name = ("→" if point.network["directed"] else "–").join(point.labels.get(end, end) for end in ends)
+    return name + "".join(f" ({key} {number(item[key])})" for key in ("level", "amount") if key in item)

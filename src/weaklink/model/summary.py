@@ -1,0 +1,109 @@
+"""A result in words, as titled rows for a terminal or a notebook."""
+
+import math
+from typing import Any
+
+from weaklink.model.plan import Item
+from weaklink.model.record import Record
+from weaklink.text import count, number, printable
+
+Row = tuple[str, str]
+
+_MEANING = {
+    "optimal": "proven: no allowed plan does better",
+    "feasible": "the best plan found; not proven best",
+    "relaxed": "this method may overspend the budget or fall short of the target, and did",
+    "infeasible": "proven: no allowed plan reaches the target",
+    "unknown": "no plan was found in the time given",
+}
+_MOST_ITEMS_SHOWN = 25
+
+
+def summary(result: Record) -> list[Row]:
+    """The rows. One with no title continues the row above it."""
+    size = f"{count(result.network['nodes'], 'node')}, {count(result.network['edges'], 'edge')}"
+    return [
+        ("Question", f"{result.problem}, on {size}"),
+        *(_plan_rows(result) if result.protection is None else _protection_rows(result, result.protection)),
+        *_listed(result, "Cut", result.cut),
+        *(("Note", printable(note)) for note in result.notes),
+    ]
+
+
+def _plan_rows(result: Record) -> list[Row]:
+    budget = result.parameters.get("budget")
+    rows = [
+        (
+            "Effect",
+            f"{result.measure}: {number(result.before)} before, {_after(result, result.after, ' after')}",
+        ),
+        (
+            "Cost",
+            number(result.cost) + ("" if budget is None else f" of a budget of {number(float(budget))}"),
+        ),
+        ("Status", f"{result.status} ({_MEANING[result.status]})"),
+    ]
+    if result.bound is not None and result.status in ("feasible", "relaxed", "unknown"):
+        claim = "the target costs at least" if budget is None else "no plan within the budget gets past"
+        gap = "" if result.gap is None else f" (gap {result.gap:.1%})"
+        rows.append(("Bound", f"{claim} {number(result.bound)}{gap}"))
+    if result.guarantee:
+        rows.append(("Guarantee", result.guarantee))
+    return [*rows, _method_row(result), *_listed(result, "Plan", result.plan)]
+
+
+def _protection_rows(result: Record, protection: dict[str, Any]) -> list[Row]:
+    rows = [
+        ("Intact", f"{result.measure}: {number(result.before)}"),
+        ("Worst case", _after(result, protection["unprotected"], " without protection")),
+        ("", _after(result, result.after, " with it")),
+        (
+            "Cost",
+            f"protection {number(protection['cost'])} of {number(protection['limit'])}; "
+            f"failure {number(result.cost)} of {number(float(result.parameters['budget']))}",
+        ),
+    ]
+    if protection["proven"]:
+        rows.append(("Status", "optimal (proven: no failure is worse, and no protection does better)"))
+    else:
+        if result.gap == 0:
+            failures = "no failure is worse"
+        elif result.bound is None:
+            failures = "a worse failure may remain"
+        else:
+            failures = f"a worse failure may remain, but none gets past {number(result.bound)}"
+        rows += [
+            ("Status", "feasible (the best protection found; not proven best)"),
+            ("Bound", f"with this protection, {failures}"),
+        ]
+        if protection["bound"] != result.before:
+            rows.append(("", f"no protection has a milder worst case than {number(protection['bound'])}"))
+    return [
+        *rows,
+        _method_row(result),
+        *_listed(result, "Protect", result.protected),
+        *_listed(result, "Then fails", result.plan),
+    ]
+
+
+def _after(result: Record, value: float, words: str) -> str:
+    """A value of the measure, and how it compares with the intact network's."""
+    if not (0 < result.before < math.inf and value < math.inf):
+        return number(value) + words
+    if value == result.before:
+        return f"{number(value)}{words} (no change)"
+    share = value / result.before
+    return number(value) + words + (f" ({share:.1%} left)" if share <= 1 else f" ({share:.3g} times as much)")
+
+
+def _method_row(result: Record) -> Row:
+    return "Method", f"{result.method}, seed {result.seed}, {result.seconds:.2f} s"
+
+
+def _listed(result: Record, title: str, items: list[Item] | None) -> list[Row]:
+    if items is None:
+        return []
+    lines = [result.describe(item) for item in items[:_MOST_ITEMS_SHOWN]] or ["nothing"]
+    if len(items) > _MOST_ITEMS_SHOWN:
+        lines.append(f"and {len(items) - _MOST_ITEMS_SHOWN:,} more; --json or --out has them all")
+    return [(title, lines[0]), *(("", line) for line in lines[1:])]

@@ -1,0 +1,113 @@
+"""A Dask cluster as an executor. Only this module needs the `dask` extra."""
+
+import logging
+import pickle
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from distributed import Client, KilledWorker, WorkerPlugin
+
+from weaklink.engines.clock import Clock
+from weaklink.errors import InputError
+from weaklink.model.network import Network
+from weaklink.studies.execution.delivery import receive, token_of
+
+_CONNECT_SECONDS = 5
+_WORKER_SECONDS = 60
+"""How long a cluster may be without workers, at the start or later."""
+
+
+@contextmanager
+def cluster(scheduler: str | Client, network: Network) -> Iterator[Executor]:
+    """An executor on the cluster, all of whose workers hold the network while it is open."""
+    with ExitStack() as stack:
+        client = stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler
+        address, name = client.scheduler.address, f"weaklink-{uuid.uuid4().hex}"
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers; start some with: dask worker {address}"
+            ) from None
+        try:
+            client.register_plugin(_Delivery(token_of(network), pickle.dumps(network)), name=name)
+            stack.callback(_withdraw, client, name)
+        except (ImportError, OSError, RuntimeError) as error:
+            raise InputError(
+                f"The cluster at {address} couldn't take the network ({error}); its scheduler and workers "
+                "need the same versions of Python, Dask and weaklink as this machine."
+            ) from error
+        try:
+            yield _Cluster(client)
+        except KilledWorker as error:
+            raise InputError(
+                f"One solve ended {error.allowed_failures + 1} workers in a row; give them more memory."
+            ) from error
+
+
+@contextmanager
+def _connect(address: str) -> Iterator[Client]:
+    """A client of our own. It would log a lost scheduler as a traceback, ahead of the error that says so."""
+    if not address.strip():
+        raise InputError("The scheduler's address is empty; give it as tcp://HOST:8786.")
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({error}); check that `dask scheduler` is running "
+            "there, and that the address has the form tcp://HOST:8786."
+        ) from None
+
+    def has_no_traceback(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(has_no_traceback)
+    try:
+        yield client
+    finally:
+        client.close()
+        log.removeFilter(has_no_traceback)
+
+
+def _withdraw(client: Client, name: str) -> None:
+    # A worker may die, or the scheduler be gone, and neither should cost the caller a finished study.
+    with suppress(OSError, RuntimeError, KeyError, ValueError):
+        if client.status == "running":
+            client.unregister_worker_plugin(name)
+
+
+class _Delivery(WorkerPlugin):
+    """The scheduler hands a plugin to each worker once, also to one that joins late or restarts."""
+
+    def __init__(self, token: str, parcel: bytes) -> None:
+        self._token, self._parcel = token, parcel
+
+    def setup(self, worker: Any) -> None:
+        self._network, self._parcel = receive(self._token, self._parcel), b""
+
+
+class _Cluster(Executor):
+    """Dask's own executor, plus the number of jobs that run at once, and a check that any can."""
+
+    def __init__(self, client: Client) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._patience = Clock(_WORKER_SECONDS)
+        self.num_workers = max(1, sum(client.nthreads().values()))
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        return self._executor.submit(function, *arguments, **options)
+
+    def require_workers(self) -> None:
+        """Dask itself would wait for a new worker for ever."""
+        if self._patience.elapsed() < _WORKER_SECONDS / 20:
+            return
+        # A lost scheduler cancels the tasks, which says so.
+        with suppress(OSError, RuntimeError):
+            if self._client.nthreads():
+                self._patience = Clock(_WORKER_SECONDS)
+        if self._patience.stopped():
+            raise BrokenExecutor(f"the cluster has had none for {_WORKER_SECONDS} s")
