@@ -111,7 +111,7 @@ def separation_milp(problem: wl.Separation, model: Model) -> None:
     network = problem.network
     removed, cut = add_actions(model, problem.node_costs, problem.budget), add_cut(model, problem.capacity)
     model.set_integer(cut)
-    for source, sinks in problem.groups:
+    for source, sinks in problem.partings:
         side = add_sides(model, network.node_count, source, sinks)
         for tail, head in (network.tail, network.head), (network.head, network.tail):
             model.add_sums((side[tail], 1), (side[head], -1), (cut, 1), (removed[head], 1), lower=0)

@@ -1,6 +1,7 @@
 """The public names, signatures and flags, which are promised. What is in api.txt may only grow."""
 
 import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import typer
 import weaklink as wl
 from weaklink.cli.app import app
 
+PINNED = Path(__file__).with_name("api.txt")
 MEMBERS = {
     "Assessment": ["findings", "to_dict", "to_json"],
     "Curve": ["budgets", "recurring", "to_dict", "to_json"],
@@ -48,8 +50,38 @@ def surface():
     return [*library(), *flags("weaklink", typer.main.get_command(app))]
 
 
-def test_the_public_surface_is_as_promised():
-    assert surface() == Path(__file__).with_name("api.txt").read_text().splitlines()
+def words_by_name(lines):
+    """The parameters, methods or flags of each name, in order. A later line adds to an earlier one."""
+    found = {}
+    for line in lines:
+        name, _, rest = re.split(r"(\(|: ?|$)", line, maxsplit=1)
+        words = rest[:-1].split(", ") if "(" in line else rest.split()
+        found.setdefault(name, []).extend(word for word in words if word and word not in found[name])
+    return found
+
+
+def additions():
+    """The lines that would bring api.txt up to date."""
+    pinned = words_by_name(PINNED.read_text().splitlines())
+    for line in surface():
+        ((name, words),) = words_by_name([line]).items()
+        new = [word for word in words if word not in pinned.get(name, ())]
+        if name not in pinned:
+            yield line
+        elif new:
+            yield f"{name}({', '.join(new)})" if "(" in line else f"{name}: {' '.join(new)}"
+
+
+def test_all_that_was_promised_is_still_there():
+    present = words_by_name(surface())
+    for name, words in words_by_name(PINNED.read_text().splitlines()).items():
+        assert set(words) <= set(present[name]), name
+        if "*" in words:
+            assert words[: words.index("*")] == present[name][: words.index("*")], name
+
+
+def test_all_that_is_public_is_pinned():
+    assert list(additions()) == []
 
 
 def test_help_loads_no_numerical_library():

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import weaklink as wl
-from weaklink.problems import QUESTIONS
 
+QUESTIONS = ["connectivity", "flow", "separation", "delay", "congestion", "resistance", "consensus"]
 SAVED = Path(__file__).parent / "saved"
 each_question = pytest.mark.parametrize("name", QUESTIONS)
 
@@ -60,3 +60,19 @@ def test_the_command_exits_with_1_on_a_mismatch(weaklink, tmp_path):
     (tmp_path / "changed.json").write_text(json.dumps(changed))
     done = weaklink("verify", "changed.json", SAVED / "edges.csv")
     assert (done.returncode, done.stdout.split(",")[0]) == (1, "Mismatch: The value of before is 1")
+
+
+READERS = {"town": "town.inp", "grid": "grid.m", "city": "city_net.tntp", "lines": "lines.csv"}
+
+
+@pytest.mark.parametrize("path", sorted((SAVED / "readers").glob("*.json")), ids=lambda path: path.stem)
+def test_a_result_on_each_kind_of_file_verifies(path, weaklink):
+    saved = json.loads(path.read_text(encoding="utf-8"))
+    assert wl.load(path).to_dict().items() >= saved.items()
+    done = weaklink("verify", path, path.with_name(READERS[path.stem.split("-")[0]]))
+    assert (done.returncode, done.stdout.split(":")[0]) == (0, "Verified")
+
+
+@pytest.mark.parametrize("file", ["formats/epanet/Net3.inp", "water/Net6.inp"])
+def test_a_result_on_a_public_water_model_verifies(file, data):
+    assert wl.verify(wl.load(SAVED / "public" / f"{Path(file).stem}.json"), data / file) == []

@@ -4,15 +4,15 @@ import atexit
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from weaklink.engines.clock import compiling
-from weaklink.errors import InputError, require_amount, require_choice, require_whole
+from weaklink.errors import InputError, require_amount, require_whole
 from weaklink.model.fingerprint import identity
-from weaklink.model.plan import Plan, edge_items, from_items, labels_of, to_items
+from weaklink.model.items import edge_items, from_items, labels_of, to_items
+from weaklink.model.plan import Plan
 from weaklink.model.record import Status
 from weaklink.model.result import Result, relative_gap, to_json_values
 from weaklink.posing.problem import Problem
@@ -66,12 +66,9 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("solve takes a problem, such as Connectivity(network, budget=3).")
-    require_choice(f"the method of {problem.name}", method, problem.methods)
+    problem.method(method)
     check_limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
-    module, function = problem.methods[method].split(":")
-    with compiling.pause():
-        work = getattr(import_module(f"weaklink.problems.{problem.name}.{module}"), function)
-    plans = [from_items(problem.network, start.plan, start.cut) for start in starts]
+    plans = list(_settled(problem, starts))
     run = Run(
         problem,
         time_limit=time_limit,
@@ -80,14 +77,22 @@ def solve(
         threads=threads or cores(),
         starts=plans,
     )
-    worker = _Worker(run, work, offers_starts=method == "auto")
+    worker = _Worker(run, method)
     worker.start()
     interrupted = worker.watch(progress)
-    result = _write_up(run, method)
+    result = write_up(run, method)
     if interrupted:
         result.notes.append("Interrupted: this is the best plan found until then.")
         raise Interrupted(result)
     return result
+
+
+def _settled(problem: Problem, starts: Iterable[Result]) -> Iterator[Plan]:
+    for start in starts:
+        plan = from_items(problem.network, start.plan, start.cut)
+        # A plan for a similar problem may name a group or an area that this one lacks.
+        with suppress(InputError):
+            yield problem.failures.settle(plan)
 
 
 def cores() -> int:
@@ -108,9 +113,9 @@ def check_limits(*, time_limit: float | None, iterations: int | None, seed: int,
 class _Worker(threading.Thread):
     """Runs the method, so that the caller is free to leave on time even if HiGHS or a kernel is not."""
 
-    def __init__(self, run: Run, work: Callable[[Any, Run], None], *, offers_starts: bool) -> None:
+    def __init__(self, run: Run, method: str) -> None:
         super().__init__(daemon=True)
-        self._run, self._work, self._offers_starts = run, work, offers_starts
+        self._run, self._method = run, method
         self._ready = threading.Event()
         self.done = threading.Event()
         self._error: BaseException | None = None
@@ -118,17 +123,13 @@ class _Worker(threading.Thread):
     def run(self) -> None:
         run = self._run
         try:
-            if (idle := run.problem.idle_plan()) is not None:
-                scored = run.score(idle)
-                run.before = scored.after
-                run.keep(scored)
+            run.open()
             self._ready.set()
-            for plan in run.starts if self._offers_starts else ():
+            for plan in run.starts if self._method == "auto" else ():
                 # A plan for a similar problem may make no sense for this one.
                 with suppress(InputError):
                     run.offer(plan)
-            if not run.proven or run.before is None:
-                self._work(run.problem, run)
+            run.work(self._method)
         except BaseException as error:
             self._error = error
         finally:
@@ -161,7 +162,8 @@ def _wait_for_stragglers() -> None:
             thread.done.wait()
 
 
-def _write_up(run: Run, method: str) -> Result:
+def write_up(run: Run, method: str) -> Result:
+    """The result of a run that is over."""
     problem, network = run.problem, run.problem.network
     before = math.inf if run.before is None else run.before
     proven, best, bound = run.proven, run.best, run.bound
@@ -170,7 +172,7 @@ def _write_up(run: Run, method: str) -> Result:
         status, objective = "infeasible" if proven else "unknown", None
         best = Scored(Plan(), 0.0, before)
     else:
-        best = best._replace(plan=problem.finish(best.plan))
+        best = best._replace(plan=_finished(problem, best.plan))
         objective = problem.objective(best.cost, best.after)
         status = "optimal" if proven else "feasible"
         if not problem.allows(best.cost, best.after):
@@ -180,6 +182,17 @@ def _write_up(run: Run, method: str) -> Result:
     plan = to_items(network, best.plan)
     cut = None if best.plan.cut is None else edge_items(network, best.plan.cut)
     remarks = [] if run.best is None or run.before is None else problem.remarks(before, best.after)
+    if status == "feasible" and problem.budget and best.after == before:
+        remarks.append(
+            "No harmful failure was found within the limits, which doesn't show that there is none."
+        )
+    suffering = {} if run.best is None else problem.consequences(best.plan)
+    named = [
+        *plan,
+        *(cut or []),
+        *suffering.get("trips", []),
+        *({"node": v} for v in suffering.get("unserved", [])),
+    ]
     reading = {"reading": network.reading} if network.reading else {}
     return Result(
         problem=problem.name,
@@ -199,6 +212,17 @@ def _write_up(run: Run, method: str) -> Result:
         plan=plan,
         cut=cut,
         measure=problem.measure_name,
-        labels=labels_of(network, plan + (cut or [])),
+        labels=labels_of(network, named),
         notes=problem.notes + run.notes + remarks,
+        unit=problem.unit,
+        **suffering,
+    )
+
+
+def _finished(problem: Problem, plan: Plan) -> Plan:
+    finished = problem.finish(plan)
+    return (
+        Plan(nodes=plan.nodes, edges=plan.edges, bundles=plan.bundles, cut=finished.cut)
+        if plan.bundles
+        else finished
     )

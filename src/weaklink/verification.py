@@ -3,17 +3,15 @@
 import math
 from typing import Any
 
-from weaklink.errors import InputError, require_choice
+from weaklink.errors import InputError
 from weaklink.io import as_network
 from weaklink.model.curve import Curve
-from weaklink.model.fingerprint import fingerprint
+from weaklink.model.fingerprint import network_of
+from weaklink.model.items import from_items
 from weaklink.model.network import Network
-from weaklink.model.plan import from_items
 from weaklink.model.result import Result
 from weaklink.posing.costs import fits
-from weaklink.posing.elements import elements_of, protection_prices
-from weaklink.posing.problem import Problem
-from weaklink.problems import QUESTIONS, problem_class
+from weaklink.posing.problem import Problem, question
 from weaklink.text import number
 
 _TOLERANCE = 1e-6
@@ -32,9 +30,12 @@ def verify(result: Result | Curve, network: Any) -> list[str]:
     []
     """
     network = as_network(network)
-    for point in result if isinstance(result, Curve) else [result]:
-        if fingerprint(network) != point.network.get("sha256"):
-            return [_network_mismatch(point, network)]
+    try:
+        for point in result if isinstance(result, Curve) else [result]:
+            known = network_of(point.network, network)
+    except InputError as error:
+        return [str(error)]
+    network = known
     if not isinstance(result, Curve):
         return _faults(result, network)
     points = zip(result.budgets, result, strict=True)
@@ -47,7 +48,10 @@ def _faults(result: Result, network: Network) -> list[str]:
     problem = _pose(result, network)
     try:
         faults = _protection_faults(result, problem)
-        plan = from_items(network, result.plan, result.cut)
+        listed = from_items(network, result.plan, result.cut)
+        plan = problem.failures.settle(listed)
+        if set(plan.bundles) != set(listed.bundles):
+            faults.append("The plan doesn't list the true members of what fails together.")
         idle = problem.idle_plan()
         found = {} if idle is None else {"before": problem.evaluate(idle)}
         if result.status in ("infeasible", "unknown"):
@@ -76,10 +80,16 @@ def _faults(result: Result, network: Network) -> list[str]:
 def _protection_faults(result: Result, problem: Problem) -> list[str]:
     if result.protected is None:
         return []
-    chosen, safe = (elements_of(problem.network, items) for items in (result.protected, problem.protected))
+    failures = problem.failures
+    chosen, safe = (
+        failures.shields(problem.plan_of(items)) for items in (result.protected, problem.protected)
+    )
     faults = [] if chosen <= safe else ["An element in protected is not protected in the parameters."]
     if result.protection is not None:
-        cost, limit = math.fsum(protection_prices(problem)[list(chosen)]), result.protection["limit"]
+        cost, limit = (
+            math.fsum(failures.shield_prices(problem.acts_on)[list(chosen)]),
+            result.protection["limit"],
+        )
         if not math.isclose(cost, result.protection["cost"]):
             given = _exact(result.protection["cost"])
             faults.append(f"The cost of the protection is {given}, but its elements give {_exact(cost)}.")
@@ -89,8 +99,7 @@ def _protection_faults(result: Result, problem: Problem) -> list[str]:
 
 
 def _pose(result: Result, network: Network) -> Problem:
-    require_choice("the result's problem", result.problem, QUESTIONS)
-    kind = problem_class(result.problem)
+    kind = question(result.problem)
     try:
         return kind.from_parameters(network, {k: v for k, v in result.parameters.items() if k != "reading"})
     except (TypeError, KeyError) as error:
@@ -108,17 +117,3 @@ def _same(given: float | None, true: float | None, problem: Problem) -> bool:
 
 def _exact(value: float | None) -> str:
     return "null" if value is None else f"{value:.15g}"
-
-
-def _network_mismatch(result: Result, network: Network) -> str:
-    saved = result.network
-    if (saved.get("nodes"), saved.get("edges")) != (network.node_count, network.edge_count):
-        detail = (
-            f"it had {saved.get('nodes')} nodes and {saved.get('edges')} edges, and this one has "
-            f"{number(network.node_count)} and {number(network.edge_count)}"
-        )
-    elif saved.get("directed") != network.directed:
-        detail = "one is directed and the other is not"
-    else:
-        detail = "the sizes agree, but an id, an edge or a number differs"
-    return f"The network is not the one that the result was made for: {detail}."

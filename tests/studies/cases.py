@@ -33,19 +33,6 @@ def small_graph(seed, *, edges=11):
     return graph
 
 
-REMOVALS = {
-    "nodes": lambda graph: wl.Connectivity(graph, budget=2),
-    "edges": lambda graph: wl.Connectivity(graph, budget=3, remove="edges"),
-    "both": lambda graph: wl.Connectivity(graph, budget=2, remove="both", measure="largest"),
-    "flow": lambda graph: wl.Flow(graph, sources=SOURCE, sinks=SINK, budget=2, remove="both"),
-    "downgrade": lambda graph: wl.Flow(graph, sources=SOURCE, sinks=SINK, budget=2, keep=[0.25]),
-    "separation": lambda graph: wl.Separation(graph, terminals=TERMINALS, budget=2),
-    "resistance": lambda graph: wl.Resistance(graph, source=SOURCE, sink=SINK, budget=2),
-    "consensus": lambda graph: wl.Consensus(graph, budget=2, keep_connected=True),
-}
-"""The forms whose plans are sets of elements."""
-
-
 def subsets(prices, limit, first=0):
     """Every set of indices from `first` up whose prices add up to the limit or less."""
     yield frozenset()
@@ -60,10 +47,11 @@ def every_failure(problem):
     for elements in subsets([*problem.node_costs, *problem.edge_costs], problem.budget):
         plan = Plan(nodes=[e for e in elements if e < size], edges=[e - size for e in elements if e >= size])
         if problem.cost(plan) <= problem.budget:
-            after = (
-                least_multiway_cut(problem, plan) if problem.name == "separation" else problem.evaluate(plan)
-            )
-            yield elements, problem.cost(plan), after
+            yield elements, problem.cost(plan), effect(problem, plan)
+
+
+def effect(problem, plan):
+    return least_multiway_cut(problem, plan) if problem.name == "separation" else problem.evaluate(plan)
 
 
 def least_multiway_cut(problem, plan):

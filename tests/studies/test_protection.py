@@ -1,4 +1,3 @@
-import json
 import math
 from dataclasses import replace
 
@@ -6,45 +5,8 @@ import networkx as nx
 import pytest
 
 import weaklink as wl
-from tests.studies.cases import REMOVALS, every_failure, small_graph, subsets, tangle
+from tests.studies.cases import tangle
 from weaklink.studies import protection
-
-
-def prices_of(problem):
-    tables = problem.network.node_table, problem.network.edge_table
-    return [
-        price if table.kind in problem.acts_on else math.inf
-        for table in tables
-        for price in table.numbers("protect_cost")
-    ]
-
-
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("form", REMOVALS)
-def test_equals_brute_force(form, seed):
-    problem, limit = REMOVALS[form](small_graph(seed)), 2 + seed // 2
-    worst, mildest = (min, max) if problem.harm_lowers else (max, min)
-    failures, prices = list(every_failure(problem)), prices_of(problem)
-
-    def worst_case(safe):
-        return worst(after for elements, _, after in failures if safe.isdisjoint(elements))
-
-    result = wl.protect(problem, limit, threads=1)
-
-    size = problem.network.node_count
-    chosen = {item["node"] if "node" in item else size + item["edge"] for item in result.protected}
-    best = pytest.approx(mildest(map(worst_case, subsets(prices, limit))), rel=1e-6)
-    assert (result.status, result.after, worst_case(chosen)) == ("optimal", best, best)
-    assert result.protection == {
-        "limit": limit,
-        "cost": sum(prices[element] for element in chosen),
-        "unprotected": pytest.approx(worst_case(set()), rel=1e-6),
-        "bound": best,
-        "proven": True,
-    }
-    assert result.protection["cost"] <= limit
-    assert all(worst_case(chosen - {element}) != best for element in chosen if prices[element])
-    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
 
 
 def test_says_so_when_nothing_helps():

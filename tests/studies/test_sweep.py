@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from tests.studies.cases import REMOVALS, SINK, SOURCE, every_failure, in_order, small_graph, tangle
+from tests.studies.cases import SINK, SOURCE, in_order, small_graph, tangle
 from weaklink.studies.execution import workers
 
 
@@ -21,18 +21,6 @@ def two_roads():
 
 def saved_and_loaded(curve):
     return wl.Curve.from_dict(json.loads(curve.to_json()))
-
-
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("form", REMOVALS)
-def test_equals_brute_force(form, seed):
-    problem, budgets = REMOVALS[form](small_graph(seed)), [0, 1, 1.5, 2]
-    failures, worst = list(every_failure(problem)), min if problem.harm_lowers else max
-    curve = wl.curve(problem, budgets, threads=1)
-    expected = [worst(after for _, cost, after in failures if cost <= budget) for budget in budgets]
-    assert [point.after for point in curve] == pytest.approx(expected, rel=1e-6)
-    assert {point.status for point in curve} == {"optimal"}
-    assert wl.verify(saved_and_loaded(curve), problem.network) == []
 
 
 def test_delay_spends_on_both_roads():

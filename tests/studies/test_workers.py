@@ -6,7 +6,8 @@ import networkx as nx
 import pytest
 
 import weaklink as wl
-from tests.studies.cases import REMOVALS, outcomes, small_graph, tangle
+from tests.promises.questions import FORMS
+from tests.studies.cases import outcomes, small_graph, tangle
 
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -42,9 +43,9 @@ def test_the_same_plans_anywhere_and_the_network_sent_once(process):
             assert executor.parcels == parcels
 
 
-@pytest.mark.parametrize("form", REMOVALS)
+@pytest.mark.parametrize("form", FORMS)
 def test_every_form_travels(process, form):
-    problem = REMOVALS[form](small_graph(1))
+    problem = FORMS[form](small_graph(1))
     there, here = (wl.curve(problem, [1, 2], iterations=2, executor=pool) for pool in (process, None))
     assert outcomes(there) == outcomes(here)
 

@@ -1,14 +1,13 @@
 """What the commands that solve have in common: show, save and draw the answer, also after Ctrl-C."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 from typer import Exit, Option
 
-from weaklink.cli.options import Output, Reading
-from weaklink.cli.spreading import Pose
+from weaklink.cli.options import Output
 from weaklink.cli.terminal import live_progress
 from weaklink.errors import InputError
 
@@ -22,16 +21,20 @@ Scheduler = Annotated[
 ]
 
 
-def check_outputs(
-    output: Output, plot: Path | None, reading: Reading, pose: Pose, network: "Network"
-) -> None:
+class HasFiles(Protocol):
+    @property
+    def files(self) -> Sequence[str | None]:
+        """The files that these options read."""
+
+
+def check_outputs(output: Output, plot: Path | None, network: "Network", *inputs: HasFiles) -> None:
     """Refuse a file that couldn't be written, before any time is spent on what goes into it."""
     if output.out is not None:
         from weaklink.io import check_writable
 
         check_writable(output.out, network=network)
-        inputs = map(Path, filter(None, [reading.network, reading.nodes, *pose.files]))
-        if output.out.exists() and any(path.exists() and path.samefile(output.out) for path in inputs):
+        paths = (Path(file) for options in inputs for file in options.files if file)
+        if output.out.exists() and any(path.exists() and path.samefile(output.out) for path in paths):
             raise InputError(f"--out {output.out} would replace one of the inputs; name another file.")
     if plot is not None:
         from weaklink.report.plots import check_format

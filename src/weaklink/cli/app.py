@@ -16,11 +16,10 @@ from weaklink.cli.ask import ask
 from weaklink.cli.assess import assess
 from weaklink.cli.info import info
 from weaklink.cli.protect import protect
-from weaklink.cli.questions import pose_of
+from weaklink.cli.questions import poses
 from weaklink.cli.spreading import command
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
-from weaklink.problems import QUESTIONS
 
 app = typer.Typer(
     add_completion=False,
@@ -49,8 +48,8 @@ def _root(
     """
 
 
-for _name in QUESTIONS:
-    app.command(_name)(command(ask, pose_of(_name)))
+for _name, _pose in poses().items():
+    app.command(_name)(command(ask, _pose))
 app.command("assess")(command(assess))
 app.add_typer(protect, name="protect")
 app.command("verify")(command(verify))

@@ -8,7 +8,8 @@ from typer import Option
 
 from weaklink.cli.answer import Method, Plot, Scheduler, answer, check_outputs
 from weaklink.cli.budgets import parse_budgets
-from weaklink.cli.options import Limits, Output, Protected, Reading
+from weaklink.cli.options import Failing, Limits, Output
+from weaklink.cli.reading import Reading
 from weaklink.cli.spreading import Pose
 from weaklink.errors import InputError
 
@@ -24,7 +25,7 @@ def ask(
     ] = None,
     pose: Pose,
     method: Method = "auto",
-    protected: Protected = None,
+    failing: Failing,
     limits: Limits,
     output: Output,
     plot: Plot = None,
@@ -37,8 +38,8 @@ def ask(
     if isinstance(budgets, list) and target is not None:
         raise InputError("Give either budgets (--budget) or a target (--target), and not both.")
     network = reading.read(quiet=output.quiet)
-    check_outputs(output, plot, reading, pose, network)
-    problem = pose(network, {"budget": first, "target": target, "protected": protected or []})
+    check_outputs(output, plot, network, reading, pose, failing)
+    problem = pose(network, failing.goal(first, target))
     options = {"method": method, **asdict(limits)}
     if isinstance(budgets, list):
         from weaklink.studies.sweep import curve

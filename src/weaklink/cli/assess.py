@@ -10,7 +10,8 @@ from typer import Option
 
 from weaklink.cli.answer import Scheduler, show_and_save
 from weaklink.cli.budgets import parse_budgets
-from weaklink.cli.options import Limits, Protected, Reading
+from weaklink.cli.options import Limits, Protected
+from weaklink.cli.reading import Reading
 from weaklink.cli.terminal import notice
 from weaklink.errors import InputError
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from weaklink.cli.options import Reading
+from weaklink.cli.reading import Reading
 from weaklink.text import count, number, printable
 
 

@@ -1,17 +1,13 @@
 """The groups of options that several commands share."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
-from typer import Argument, Option
-
-from weaklink.cli import terminal
-from weaklink.errors import InputError
+from typer import Option
 
 if TYPE_CHECKING:
-    from weaklink.model.network import Network
+    pass
 
 
 class Goal(TypedDict):
@@ -20,63 +16,56 @@ class Goal(TypedDict):
     budget: float | None
     target: float | None
     protected: list[str]
+    groups: str | None
+    group_by: str | None
+    both_ways: bool
+    radius: float | None
 
 
 Protected = Annotated[
     list[str] | None,
-    Option(metavar="ID", help="A node, or an edge as SOURCE>TARGET or edge:N, that can't fail. Repeats."),
+    Option(
+        metavar="ID",
+        help="What can't fail: a node; an edge as id:ID, SOURCE>TARGET or edge:N; or group:NAME. Repeats.",
+    ),
 ]
 
 
+def remove_option(default: str) -> Any:
+    """The option `--remove`. It is None unless it is given, since groups and areas then replace it."""
+    return Option(metavar="nodes|edges|both", help=f"What can fail. By default {default}.")
+
+
 @dataclass
-class Reading:
-    network: Annotated[
-        str, Argument(metavar="NETWORK", help="A file, - for standard input, or topohub:sndlib/germany50.")
-    ]
-    nodes: Annotated[
-        str | None, Option(metavar="FILE", help="A table of nodes: id, cost, label, x, y ...")
+class Failing:
+    protected: Protected = None
+    groups: Annotated[
+        str | None,
+        Option(metavar="FILE", help="What fails together: a table of group, node or edge, and cost."),
     ] = None
-    directed: Annotated[
-        bool | None,
-        Option("--directed/--undirected", help="By default what the file says, else undirected."),
+    group_by: Annotated[
+        str | None, Option(metavar="COLUMN", help="All elements with one value in this column fail together.")
     ] = None
-    format: Annotated[str | None, Option(metavar="NAME", help="The file's format, if it is misjudged.")] = (
-        None
-    )
-    column: Annotated[
-        list[str] | None, Option(metavar="ROLE=NAME", help="Give a column a role, as cost=price. Repeats.")
-    ] = None
-    duplicates: Annotated[
-        str | None, Option(metavar="keep|merge", help="What to do with edges that repeat.")
-    ] = None
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The text encoding, as cp1252, where a file doesn't show it.")
+    both_ways: Annotated[bool, Option("--both-ways", help="An arc fails together with its opposite.")] = False
+    radius: Annotated[
+        float | None,
+        Option(metavar="R", help="All in a disk fails together. R is in km on longitudes and latitudes."),
     ] = None
 
-    def read(self, *, quiet: bool = False, saved: Mapping[str, Any] | None = None) -> "Network":
-        """Read the network and show its notices. Options given here override the `saved` ones."""
-        from weaklink.io import read
+    @property
+    def files(self) -> list[str | None]:
+        return [self.groups]
 
-        given: dict[str, Any] = {
-            "nodes": self.nodes,
-            "directed": self.directed,
-            "format": self.format,
-            "columns": dict(map(_role, self.column)) if self.column else None,
-            "duplicates": self.duplicates,
-            "encoding": self.encoding,
+    def goal(self, budget: float | None, target: float | None = None) -> Goal:
+        return {
+            "budget": budget,
+            "target": target,
+            "protected": self.protected or [],
+            "groups": self.groups,
+            "group_by": self.group_by,
+            "both_ways": self.both_ways,
+            "radius": self.radius,
         }
-        options = dict(saved or {}) | {name: value for name, value in given.items() if value is not None}
-        network = read(self.network, **options)
-        for notice in () if quiet else network.notices:
-            terminal.notice(notice)
-        return network
-
-
-def _role(text: str) -> tuple[str, str]:
-    role, equals, name = text.partition("=")
-    if not (role and equals and name):
-        raise InputError(f"--column {text} must have the form ROLE=NAME, such as cost=price.")
-    return role, name
 
 
 @dataclass

@@ -4,19 +4,12 @@ from dataclasses import asdict
 from functools import partial
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Option
 
 from weaklink.cli.answer import Method, Plot, answer, check_outputs
-from weaklink.cli.options import Limits, Output, Protected, Reading
-from weaklink.cli.questions import pose_of
-from weaklink.cli.spreading import Pose, command
-from weaklink.studies import PROTECTABLE
-
-protect = Typer(
-    help="Choose what to protect, so that the worst failure that remains is mildest.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
+from weaklink.cli.options import Failing, Limits, Output
+from weaklink.cli.reading import Reading
+from weaklink.cli.spreading import Pose, study
 
 
 def _protect(
@@ -29,20 +22,18 @@ def _protect(
     pose: Pose,
     limits: Limits,
     output: Output,
+    failing: Failing,
     method: Method = "auto",
-    protected: Protected = None,
     plot: Plot = None,
 ) -> None:
     from weaklink.studies import protection
 
     network = reading.read(quiet=output.quiet)
-    check_outputs(output, plot, reading, pose, network)
-    problem = pose(network, {"budget": budget, "target": None, "protected": protected or []})
+    check_outputs(output, plot, network, reading, pose, failing)
+    problem = pose(network, failing.goal(budget))
     answer(
         partial(protection.protect, problem, limit, method=method, **asdict(limits)), network, output, plot
     )
 
 
-for _name in PROTECTABLE:
-    # A fraction is a target, and a protection is chosen against a budget.
-    protect.command(_name)(command(_protect, pose_of(_name), without=["fraction"]))
+protect = study(_protect, "Choose what to protect, so that the worst failure that remains is mildest.")

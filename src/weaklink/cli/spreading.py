@@ -6,7 +6,10 @@ from dataclasses import is_dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from typer import Typer
+
 from weaklink.cli.options import Goal
+from weaklink.cli.questions import poses
 
 if TYPE_CHECKING:
     from weaklink.model.network import Network
@@ -57,6 +60,15 @@ def command(
     spread.__annotations__ = {p.name: p.annotation for p in flat}
     spread.__doc__ = (question or action).__doc__
     return spread
+
+
+def study(action: Callable[..., None], help: str) -> Typer:
+    """A command with `action` under it for every question. The problem itself says if that makes sense."""
+    group = Typer(help=help, no_args_is_help=True, rich_markup_mode=None)
+    for name, pose in poses().items():
+        # A fraction is a target, and a study has a budget.
+        group.command(name)(command(action, pose, without=["fraction"]))
+    return group
 
 
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:

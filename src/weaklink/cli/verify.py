@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit
 
-from weaklink.cli.options import Reading
+from weaklink.cli.reading import Reading
 from weaklink.errors import InputError
 from weaklink.text import printable
 

@@ -24,3 +24,21 @@ def reached(size: int, tail: np.ndarray, head: np.ndarray, start: int) -> np.nda
     marks = np.zeros(size, dtype=bool)
     marks[breadth_first_order(link_matrix(size, tail, head), start, return_predecessors=False)] = True
     return marks
+
+
+def parted_nodes(
+    size: int, tail: np.ndarray, head: np.ndarray, nodes: np.ndarray, edges: np.ndarray, directed: bool
+) -> np.ndarray:
+    """The nodes that survive these losses, but not in the largest piece of their component."""
+    alive = np.ones(size, dtype=bool)
+    alive[nodes] = False
+    kept = alive[tail] & alive[head]
+    kept[edges] = False
+    whole, piece = (
+        connected_components(link_matrix(size, tail[use], head[use]), directed, connection="strong")[1]
+        for use in (slice(None), kept)
+    )
+    by_size = np.argsort(np.bincount(piece, alive)[piece], kind="stable")
+    largest = np.empty(size, dtype=piece.dtype)
+    largest[whole[by_size]] = piece[by_size]
+    return np.flatnonzero(alive & (piece != largest[whole]))

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from weaklink.errors import InputError
+from weaklink.model.items import spell_ids
 from weaklink.model.plan import Item
-from weaklink.model.result import FORMAT, Result, spell_ids, to_json_values
+from weaklink.model.result import FORMAT, Result, to_json_values
+from weaklink.model.summary import measure
 from weaklink.text import count, number, printable
 
 _MOST_ITEMS_SHOWN = 6
@@ -32,6 +34,9 @@ class Curve:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def __getitem__(self, index: int) -> Result:
+        return self.points[index]
 
     @property
     def budgets(self) -> list[float]:
@@ -86,7 +91,7 @@ class Curve:
     def _heading(self) -> str:
         first = self.points[0]
         size = f"{count(first.network['nodes'], 'node')}, {count(first.network['edges'], 'edge')}"
-        return f"{first.problem}, on {size}; {first.measure}: {number(first.before)} before"
+        return f"{first.problem}, on {size}; {measure(first)}: {number(first.before)} before"
 
     def _table(self) -> list[tuple[str, ...]]:
         rows = [
@@ -149,10 +154,9 @@ class Curve:
 def _elements(point: Result) -> Iterator[tuple[tuple[str, Any], Item]]:
     """The nodes and edges that a plan acts on, each under a key and without its level or amount."""
     for item in point.plan:
-        if "node" in item:
-            yield ("node", item["node"]), {"node": item["node"]}
-        elif "edge" in item:
-            yield ("edge", item["edge"]), {key: item[key] for key in ("edge", "source", "target")}
+        if "path" not in item:
+            kind = next(key for key in ("node", "edge", "group", "area") if key in item)
+            yield (kind, str(item[kind])), {k: v for k, v in item.items() if k not in ("level", "amount")}
         else:
             for edge, source, target in zip(item["edges"], item["path"], item["path"][1:], strict=False):
                 yield ("edge", edge), {"edge": edge, "source": source, "target": target}
@@ -160,17 +164,8 @@ def _elements(point: Result) -> Iterator[tuple[tuple[str, Any], Item]]:
 
 def _in_brief(point: Result) -> str:
     """The start of a plan, on one line."""
-    names = [_name(point, item) for item in point.plan[:_MOST_ITEMS_SHOWN]]
+    names = [point.brief(item) for item in point.plan[:_MOST_ITEMS_SHOWN]]
     while len(names) > 1 and len(", ".join(names)) > _PLAN_WIDTH:
         names.pop()
     rest = len(point.plan) - len(names)
     return printable(", ".join(names) or "nothing") + (f" and {rest:,} more" if rest else "")
-
-
-def _name(point: Result, item: Item) -> str:
-    """A plan item in a few characters, by its nodes' labels where they have any."""
-    if "path" in item:
-        return ">".join(map(str, item["path"]))
-    ends = [str(item[key]) for key in ("node", "source", "target") if key in item]
-    name = ("→" if point.network["directed"] else "–").join(point.labels.get(end, end) for end in ends)
-    return name + "".join(f" ({key} {number(item[key])})" for key in ("level", "amount") if key in item)

@@ -5,13 +5,15 @@ Saved results hold it, so what goes into it can never change within a result for
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from weaklink.errors import InputError
 from weaklink.model.network import Network
+from weaklink.text import number
 
 # Only columns that can change an answer count: labels and coordinates may be edited freely.
 _DECISIVE = re.compile(
@@ -37,6 +39,22 @@ def identity(network: Network) -> dict[str, Any]:
     """What format 1 says of a network."""
     size = {"nodes": network.node_count, "edges": network.edge_count}
     return size | {"directed": network.directed, "sha256": fingerprint(network)}
+
+
+def network_of(saved: Mapping[str, Any], network: Network) -> Network:
+    """The network as a saved result knew it. It is an error, which says what differs, if it is another."""
+    if fingerprint(network) == saved.get("sha256"):
+        return network
+    if (saved.get("nodes"), saved.get("edges")) != (network.node_count, network.edge_count):
+        detail = (
+            f"it had {saved.get('nodes')} nodes and {saved.get('edges')} edges, and this one has "
+            f"{number(network.node_count)} and {number(network.edge_count)}"
+        )
+    elif saved.get("directed") != network.directed:
+        detail = "one is directed and the other is not"
+    else:
+        detail = "the sizes agree, but an id, an edge or a number differs"
+    raise InputError(f"The network is not the one that the result was made for: {detail}.")
 
 
 def _joined(texts: Iterable[object]) -> bytes:

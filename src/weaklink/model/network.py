@@ -54,6 +54,27 @@ class Positions(NamedTuple):
     """Whether these are known to be longitudes and latitudes."""
 
 
+class Courses(NamedTuple):
+    """The bends of the edges: edge e passes the points `start[e]:start[e + 1]` on its way to its head.
+
+    The coordinates are those of the nodes' positions. The two ends are not among the points.
+    """
+
+    start: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+
+    def select(self, edges: np.ndarray, backward: np.ndarray | None = None) -> "Courses":
+        """The courses of these edges, with those that are marked `backward` turned around."""
+        sizes = np.diff(self.start)[edges]
+        start = np.concatenate([[0], np.cumsum(sizes)])
+        step = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
+        if backward is not None:
+            step = np.where(np.repeat(backward, sizes), np.repeat(sizes - 1, sizes) - step, step)
+        points = np.repeat(self.start[edges], sizes) + step
+        return Courses(start, self.x[points], self.y[points])
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Network:
     """A network, as `weaklink.read` makes it.
@@ -81,6 +102,17 @@ class Network:
     """Marks the nodes where a path may start or end, but that it may not pass through (TNTP zones)."""
     aliases: Mapping[str, int] = field(default_factory=dict)
     """Other names that nodes answer to, such as their numbers where their names serve as ids."""
+    first_arc: np.ndarray | None = None
+    """Where a directed network holds two-way links as two arcs: for each arc, the first of its link."""
+    one_way: np.ndarray | None = None
+    """In an undirected network: marks the edges that can supply only from tail to head, such as pumps."""
+    courses: Courses | None = None
+    crs: str = ""
+    """The coordinate system of the positions, in any form that PROJ takes; "" if it isn't known."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The unit of a role, such as `demand` or `length`, where the file names one."""
+    corrections: tuple[str, ...] = ()
+    """What the first release misread in this file, so that `verify` can say why its results don't fit."""
 
     @property
     def node_count(self) -> int:
@@ -110,6 +142,37 @@ class Network:
             if x in columns and y in columns and (np.isfinite(columns[x]) & np.isfinite(columns[y])).any():
                 return Positions(columns[x], columns[y], geographic=x == "lon")
         return None
+
+    def segments(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The straight pieces of all edges, in order: the edge of each, and its start and end as x + iy."""
+        positions = self.positions
+        place = np.full(self.node_count, np.nan + 0j) if positions is None else positions.x + 1j * positions.y
+        if self.courses is None:
+            return np.arange(self.edge_count), place[self.tail], place[self.head]
+        start, bends = self.courses.start, self.courses.x + 1j * self.courses.y
+        edge = np.repeat(np.arange(self.edge_count), np.diff(start) + 1)
+        return (
+            edge,
+            np.insert(bends, start[:-1], place[self.tail]),
+            np.insert(bends, start[1:], place[self.head]),
+        )
+
+    def edges_called(self, name: str, column: str = "id") -> list[int]:
+        """The edges with this `id`, or this `label`. Both arcs of a two-way link have the same."""
+        return self._edge_names(column).get(_look(name), [])
+
+    def _edge_names(self, column: str) -> dict[str, list[int]]:
+        if column not in self._edges_by_name:
+            names: dict[str, list[int]] = {}
+            for edge, name in enumerate(self.edge_table.columns.get(column, ())):
+                if isinstance(name, str) and name:
+                    names.setdefault(_look(name), []).append(edge)
+            self._edges_by_name[column] = names
+        return self._edges_by_name[column]
+
+    @cached_property
+    def _edges_by_name(self) -> dict[str, dict[str, list[int]]]:
+        return {}
 
     def edges_between(self, tail: int, head: int) -> np.ndarray:
         """The edges that lead from one node index to another."""

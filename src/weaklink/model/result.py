@@ -10,8 +10,8 @@ from typing import Any, get_args
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.model.plan import Item
-from weaklink.model.record import Record, Status
+from weaklink.model.items import spell_ids
+from weaklink.model.record import CONSEQUENCES, Record, Status
 from weaklink.model.summary import summary
 from weaklink.text import number
 
@@ -19,7 +19,8 @@ FORMAT = 1
 
 _FIGURES = ("seconds", "cost", "before", "after", "objective", "bound", "gap")
 _PROTECTION_FIGURES = ("limit", "cost", "unprotected", "bound")
-_OPTIONAL = ("cut", "protected", "protection")
+_ITEM_LISTS = ("plan", "cut", "protected", "trips")
+_OPTIONAL = ("cut", "protected", "protection", "unit", *CONSEQUENCES)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -29,8 +30,9 @@ class Result(Record):
     def to_dict(self) -> dict[str, Any]:
         """The result in format 1, as JSON values."""
         data: dict[str, Any] = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
-        for key in "plan", "cut", "protected":
+        for key in _ITEM_LISTS:
             data[key] = None if data[key] is None else [spell_ids(item) for item in data[key]]
+        data["cut_off"] = None if self.cut_off is None else list(map(str, self.cut_off))
         return to_json_values({k: v for k, v in data.items() if v is not None or k not in _OPTIONAL})
 
     def to_json(self) -> str:
@@ -50,6 +52,8 @@ class Result(Record):
             if (protection := values.get("protection")) is not None:
                 figures = {key: float(protection[key]) for key in _PROTECTION_FIGURES}
                 values["protection"] = figures | {"proven": bool(protection["proven"])}
+            if (trips := values.get("trips")) is not None:
+                values["trips"] = [trip | {k: float(trip[k]) for k in ("before", "after")} for trip in trips]
             result = cls(**values)
             shapes = [(result.parameters, dict), (result.network, dict), (result.plan, list)]
             if not all(isinstance(*shape) for shape in shapes) or result.status not in get_args(Status):
@@ -72,12 +76,6 @@ class Result(Record):
         return (
             f"<table>{''.join(row.format(title, html.escape(text)) for title, text in summary(self))}</table>"
         )
-
-
-def spell_ids(item: Item) -> Item:
-    """A plan item with its node ids as text, as format 1 has them."""
-    spelled = item | {key: str(item[key]) for key in ("node", "source", "target") if key in item}
-    return spelled | {"path": [str(node) for node in item["path"]]} if "path" in item else spelled
 
 
 def to_json_values(value: Any) -> Any:

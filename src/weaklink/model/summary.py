@@ -1,6 +1,7 @@
 """A result in words, as titled rows for a terminal or a notebook."""
 
 import math
+from itertools import islice
 from typing import Any
 
 from weaklink.model.plan import Item
@@ -17,6 +18,7 @@ _MEANING = {
     "unknown": "no plan was found in the time given",
 }
 _MOST_ITEMS_SHOWN = 25
+_MOST_SUFFERERS_SHOWN = 8
 
 
 def summary(result: Record) -> list[Row]:
@@ -26,8 +28,14 @@ def summary(result: Record) -> list[Row]:
         ("Question", f"{result.problem}, on {size}"),
         *(_plan_rows(result) if result.protection is None else _protection_rows(result, result.protection)),
         *_listed(result, "Cut", result.cut),
+        *_consequence_rows(result),
         *(("Note", printable(note)) for note in result.notes),
     ]
+
+
+def measure(result: Record) -> str:
+    """What the result counts, with its unit."""
+    return printable(f"{result.measure} ({result.unit})" if result.unit else result.measure)
 
 
 def _plan_rows(result: Record) -> list[Row]:
@@ -35,7 +43,7 @@ def _plan_rows(result: Record) -> list[Row]:
     rows = [
         (
             "Effect",
-            f"{result.measure}: {number(result.before)} before, {_after(result, result.after, ' after')}",
+            f"{measure(result)}: {number(result.before)} before, {_after(result, result.after, ' after')}",
         ),
         (
             "Cost",
@@ -54,7 +62,7 @@ def _plan_rows(result: Record) -> list[Row]:
 
 def _protection_rows(result: Record, protection: dict[str, Any]) -> list[Row]:
     rows = [
-        ("Intact", f"{result.measure}: {number(result.before)}"),
+        ("Intact", f"{measure(result)}: {number(result.before)}"),
         ("Worst case", _after(result, protection["unprotected"], " without protection")),
         ("", _after(result, result.after, " with it")),
         (
@@ -103,7 +111,35 @@ def _method_row(result: Record) -> Row:
 def _listed(result: Record, title: str, items: list[Item] | None) -> list[Row]:
     if items is None:
         return []
-    lines = [result.describe(item) for item in items[:_MOST_ITEMS_SHOWN]] or ["nothing"]
-    if len(items) > _MOST_ITEMS_SHOWN:
-        lines.append(f"and {len(items) - _MOST_ITEMS_SHOWN:,} more; --json or --out has them all")
+    return _titled(
+        title, [result.describe(item) for item in items[:_MOST_ITEMS_SHOWN]] or ["nothing"], len(items)
+    )
+
+
+def _consequence_rows(result: Record) -> list[Row]:
+    rows: list[Row] = []
+    most, name = _MOST_SUFFERERS_SHOWN, result.node_name
+    if result.unserved:
+        unit = printable(f" {result.unit}") if result.unit else ""
+        lines = [
+            f"{name(node)}: {number(short)}{unit}" for node, short in islice(result.unserved.items(), most)
+        ]
+        rows += _titled("Goes short", lines, len(result.unserved))
+    if result.trips:
+        rows += _titled("Suffers", [_trip(result, trip) for trip in result.trips[:most]], len(result.trips))
+    if result.cut_off:
+        names = ", ".join(map(name, result.cut_off[:most])) + (" ..." if len(result.cut_off) > most else "")
+        rows.append(("Cut off", f"{count(len(result.cut_off), 'node')}: {names}"))
+    return rows
+
+
+def _trip(result: Record, trip: Item) -> str:
+    after = "no path" if trip["after"] == math.inf else number(trip["after"])
+    ends = f"{result.node_name(trip['source'])} → {result.node_name(trip['target'])}"
+    return f"{ends}, flow {number(trip['flow'])}: {number(trip['before'])} before, {after} after"
+
+
+def _titled(title: str, lines: list[str], total: int) -> list[Row]:
+    if total > len(lines):
+        lines = [*lines, f"and {total - len(lines):,} more; --json or --out has them all"]
     return [(title, lines[0]), *(("", line) for line in lines[1:])]

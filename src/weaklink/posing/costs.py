@@ -14,6 +14,11 @@ def fits(cost: float, limit: float) -> bool:
     return cost < math.inf and cost <= limit * (1 + SLACK)
 
 
+def reaches(harm: float, wanted: float, precision: float) -> bool:
+    """Whether a harm is as great as the one that is wanted."""
+    return harm >= wanted or math.isclose(harm, wanted, rel_tol=min(precision, SLACK))
+
+
 def spendable(budget: float | None) -> float:
     """The limit for a search's own sums: just inside what `fits`, and infinite where there is no budget."""
     return math.inf if budget is None else budget * (1 + 0.999 * SLACK)

@@ -1,21 +1,10 @@
-"""Nodes and edges as one range of numbers, the nodes first, and their prices."""
-
-import math
-from collections.abc import Iterable
-from typing import Any
+"""Nodes and edges as one range of numbers, the nodes first."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from weaklink.model.network import Network
-from weaklink.model.plan import Item, Plan, from_items, to_items
-from weaklink.posing.problem import Problem
-
-Elements = frozenset[int]
-
-
-def element_costs(problem: Problem) -> np.ndarray:
-    """The price of acting on each element, as a new array."""
-    return np.concatenate([problem.node_costs, problem.edge_costs])
+from weaklink.model.plan import Bundle, Plan
 
 
 def plan_on(network: Network, elements: np.ndarray) -> Plan:
@@ -24,22 +13,13 @@ def plan_on(network: Network, elements: np.ndarray) -> Plan:
     return Plan(nodes=elements[is_node], edges=elements[~is_node] - network.node_count)
 
 
-def elements_of(network: Network, items: Iterable[Any]) -> Elements:
-    """The elements that plan items act on."""
-    plan = from_items(network, items)
-    return frozenset([*plan.nodes.tolist(), *(plan.edges + network.node_count).tolist()])
+def elements_of(network: Network, plan: Plan | Bundle) -> np.ndarray:
+    """The inverse of `plan_on`."""
+    nodes, edges = (np.asarray(part, dtype=np.int64) for part in (plan.nodes, plan.edges))
+    return np.concatenate([nodes, edges + network.node_count])
 
 
-def items_of(network: Network, elements: Elements) -> list[Item]:
-    """The inverse of `elements_of`."""
-    return to_items(network, plan_on(network, np.array(sorted(elements), dtype=int)))
-
-
-def protection_prices(problem: Problem) -> np.ndarray:
-    """What protecting each element counts toward the limit: its `protect_cost`, or else 1."""
-    return np.concatenate(
-        [
-            table.numbers("protect_cost") if table.kind in problem.acts_on else np.full(table.size, math.inf)
-            for table in (problem.network.node_table, problem.network.edge_table)
-        ]
-    )
+def bundle_on(network: Network, kind: str, key: object, elements: ArrayLike) -> Bundle:
+    """The bundle that takes these elements."""
+    plan = plan_on(network, np.sort(np.asarray(elements, dtype=np.int64)))
+    return Bundle(kind, key, tuple(plan.nodes.tolist()), tuple(plan.edges.tolist()))

@@ -68,6 +68,30 @@ class Run(Clock):
         other.best, other.before = self.best, self.before
         return other
 
+    def on(self, problem: Problem, clock: Clock, *, iterations: int | None = None) -> "Run":
+        """A run of another problem, with this one's seed and threads, that stops when the clock does."""
+        seconds = min(clock.remaining(), self.seconds)
+        return Run(
+            problem,
+            time_limit=seconds,
+            iterations=iterations,
+            seed=self.seed,
+            threads=self.threads,
+            within=clock,
+        )
+
+    def open(self) -> None:
+        """Start from the plan that does nothing, where that takes no search."""
+        if (idle := self.problem.idle_plan()) is not None:
+            scored = self.score(idle)
+            self.before = scored.after
+            self.keep(scored)
+
+    def work(self, method: str) -> None:
+        """Run a method on this thread, unless there is nothing left to find."""
+        if not self.proven or self.before is None:
+            self.problem.method(method)(self.problem, self)
+
     def score(self, plan: Plan) -> Scored:
         return Scored(plan, self.problem.cost(plan), self.problem.evaluate(plan))
 
@@ -98,6 +122,8 @@ class Run(Clock):
 
     def prove(self, bound: float) -> None:
         """Record that no allowed plan beats `bound`. Under a target, infinity proves it out of reach."""
+        if self.problem.radius is not None and not self.problem.actions.complete:
+            return
         with self._lock:
             sign = 1 if self.problem.minimises else -1
             if sign * bound > (-math.inf if self.bound is None else sign * self.bound):
@@ -122,7 +148,7 @@ class Run(Clock):
         objective, bound = self.objective, self.bound
         if objective is None:
             return self.problem.budget is None and bound == math.inf
-        if objective == (0 if self.problem.minimises else math.inf):
+        if objective == (self.problem.worst if self.problem.budget is not None else 0):
             return True
         return bound is not None and self.problem.is_proven(objective, bound)
 

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from weaklink.model.items import from_items
 from weaklink.model.network import Network
-from weaklink.model.plan import Item, Plan, from_items
+from weaklink.model.plan import Item, Plan
 from weaklink.model.result import Result
 from weaklink.report.layout import lay_out
 from weaklink.report.scene import SHADES, STYLES, Scene, mark, scene, scene_of, short_name

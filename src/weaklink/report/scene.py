@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.model.items import from_items
 from weaklink.model.network import Network
-from weaklink.model.plan import Plan, from_items
+from weaklink.model.plan import Plan
 from weaklink.model.result import Result
 from weaklink.studies.assessment.pieces import pieces
 from weaklink.text import count, printable

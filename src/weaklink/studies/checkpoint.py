@@ -17,7 +17,7 @@ from weaklink.errors import InputError
 from weaklink.io import check_writable, write
 from weaklink.io.files.atomic import write_whole
 from weaklink.model.curve import Curve
-from weaklink.model.plan import edge_items, from_items, labels_of, to_items
+from weaklink.model.items import edge_items, from_items, labels_of, to_items
 from weaklink.model.result import Result, to_json_values
 from weaklink.posing.problem import Problem
 from weaklink.studies.limits import Limits

@@ -12,14 +12,14 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.posing.costs import fits
-from weaklink.posing.elements import Elements
+from weaklink.posing.failures.catalogue import Shields
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""
 
 
 class Failure(NamedTuple):
-    elements: Elements
+    elements: Shields
     harm: float
 
 
@@ -28,8 +28,8 @@ class Covering:
 
     def __init__(self, prices: np.ndarray, limit: float) -> None:
         self._prices, self._limit = prices, limit
-        self._harms: dict[Elements, float] = {frozenset(): -math.inf}
-        self._worst_left: dict[Elements, Failure] = {}
+        self._harms: dict[Shields, float] = {frozenset(): -math.inf}
+        self._worst_left: dict[Shields, Failure] = {}
         self.floor = -math.inf
         """By proof, every protection within the limit leaves a failure at least this harmful."""
 
@@ -41,17 +41,17 @@ class Covering:
             if failure.harm > worst.harm and protection.isdisjoint(failure.elements):
                 self._worst_left[protection] = failure
 
-    def price(self, protection: Elements) -> float:
+    def price(self, protection: Shields) -> float:
         return math.fsum(self._prices[list(protection)])
 
-    def worst_left(self, protection: Elements) -> Failure:
+    def worst_left(self, protection: Shields) -> Failure:
         """The worst known failure that a protection doesn't cover."""
         if protection not in self._worst_left:
             worst = max(filter(protection.isdisjoint, self._harms), key=self._harms.__getitem__)
             self._worst_left[protection] = Failure(worst, self._harms[worst])
         return self._worst_left[protection]
 
-    def choose(self, clock: Clock) -> Elements | None:
+    def choose(self, clock: Clock) -> Shields | None:
         """A protection that covers all failures worse than `floor`, which rises until there is one.
 
         None if time runs out first.
@@ -67,7 +67,7 @@ class Covering:
             self.floor = min(failure.harm for failure in serious)
         return None
 
-    def _cover(self, serious: list[Failure], clock: Clock) -> Elements | None:
+    def _cover(self, serious: list[Failure], clock: Clock) -> Shields | None:
         merit = self._merits()
         elements = sorted(merit)
         choices = [[e for e in failure.elements if e in merit] for failure in serious]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from weaklink.engines.clock import Clock
-from weaklink.errors import InputError, require_choice, require_whole
+from weaklink.errors import InputError, require_whole
 from weaklink.model.result import Result
 from weaklink.posing.problem import Problem
 from weaklink.solver import check_limits, cores
@@ -29,7 +29,7 @@ class Limits:
         """Refuse here what would otherwise fail on a worker, or after a wait."""
         if not isinstance(problem, Problem):
             raise InputError("A study takes a problem, such as Connectivity(network, budget=3).")
-        require_choice(f"the method of {problem.name}", self.method, problem.methods)
+        problem.method(self.method)
         check_limits(
             time_limit=self.time_limit, iterations=self.iterations, seed=self.seed, threads=self.threads
         )
@@ -49,7 +49,11 @@ class Limits:
 
     def searching(self, problem: Problem) -> str:
         """The method for where a proof has been tried in vain, and only a better plan is wanted."""
-        return "search" if self.method == "auto" and "search" in problem.methods else self.method
+        return (
+            "search"
+            if self.method == "auto" and "search" in problem.methods and not problem.failures.has_sets
+            else self.method
+        )
 
     def job(
         self,

@@ -7,7 +7,7 @@ from weaklink.errors import InputError
 from weaklink.model.record import Status
 from weaklink.model.result import Result, to_json_values
 from weaklink.posing.problem import Problem
-from weaklink.studies.revising import at_budget, harm, with_bounds, with_plan
+from weaklink.studies.revising import at_budget, with_bounds, with_plan
 
 _BORROWED = "There was no time to solve this, so it has the plan of a smaller budget."
 _MILDER = "The harm is milder than at a smaller budget, whose plan isn't allowed at this one."
@@ -57,7 +57,7 @@ def fill(points: dict[float, Result], budgets: list[float]) -> dict[float, Resul
 
 
 def _harm(problem: Problem, point: Result) -> float:
-    return -math.inf if point.objective is None else harm(problem, point.after)
+    return -math.inf if point.objective is None else problem.harm(point.after)
 
 
 def _status(donor: Result, budget: float) -> Status:

@@ -11,16 +11,15 @@ from dataclasses import replace
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError, require_amount
-from weaklink.model.plan import labels_of
+from weaklink.model.items import from_items, labels_of
 from weaklink.model.result import Result
-from weaklink.posing.elements import Elements, elements_of, items_of, protection_prices
+from weaklink.posing.failures.catalogue import Shields
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import OPEN_ENDED_SECONDS
 from weaklink.solver import Interrupted, Progress, solve
-from weaklink.studies import PROTECTABLE
 from weaklink.studies.covering import Covering, Failure
 from weaklink.studies.limits import LEAST_SECONDS, Limits
-from weaklink.studies.revising import harm, with_bounds, with_plan
+from weaklink.studies.revising import with_bounds, with_plan
 from weaklink.text import count
 
 _LOOKS = 0.01, 0.04, 0.16, 0.64, 1.0
@@ -59,8 +58,8 @@ def protect(
     """
     limits = Limits(method=method, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
     limits.check(problem)
-    if problem.name not in PROTECTABLE:
-        raise InputError(f"protect doesn't take {problem.name}; it takes {', '.join(PROTECTABLE)}.")
+    if not problem.protectable:
+        raise InputError(f"protect doesn't take {problem.name}, whose plans don't pick whole elements.")
     if problem.budget is None:
         raise InputError("protect needs the budget of the failures (--budget), not a target.")
     require_amount("The amount to protect", limit)
@@ -83,14 +82,14 @@ class _Game:
         self._problem, self._limit, self._limits = problem, limit, limits
         self._network = problem.network
         self._progress = progress or (lambda _: None)
-        self._covering = Covering(protection_prices(problem), limit)
+        self._covering = Covering(problem.failures.shield_prices(problem.acts_on), limit)
         self._clock = Clock(limits.time_limit or OPEN_ENDED_SECONDS)
         self._failures: dict[Failure, Result] = {}
-        self._looks: dict[Elements, int] = {}
+        self._looks: dict[Shields, int] = {}
         """The deepest look that each protection has had in full."""
         self._first_look = 0
         self._solves = 0
-        self.tried: dict[Elements, Result] = {}
+        self.tried: dict[Shields, Result] = {}
         """The latest solve against each protection, with the best bound of them all."""
 
     def play(self, starts: Sequence[Result]) -> None:
@@ -114,9 +113,12 @@ class _Game:
             self._attack(self._leader())
         self._trim()
 
-    def _attack(self, protection: Elements, *, look: int = 0, starts: Sequence[Result] = ()) -> None:
+    def _attack(self, protection: Shields, *, look: int = 0, starts: Sequence[Result] = ()) -> None:
         """Search for the worst failure that a protection leaves, for longer than the last time."""
-        limits, safe = self._limits, [*self._problem.protected, *items_of(self._network, protection)]
+        limits, safe = (
+            self._limits,
+            [*self._problem.protected, *self._problem.failures.shield_items(protection)],
+        )
         look = max(look, self._first_look, self._looks.get(protection, -1) + 1)
         # Until some solve has been proven, a short look is better spent on the search alone.
         scouting = self.tried and look < _THOROUGH and all(r.status != "optimal" for r in self.tried.values())
@@ -141,46 +143,53 @@ class _Game:
             # On this network, so short a look is over before it has found anything.
             self._first_look = min(look + 1, _THOROUGH)
 
-    def _record(self, protection: Elements, result: Result) -> None:
+    def _record(self, protection: Shields, result: Result) -> None:
         if result.status == "relaxed":
             raise InputError(
                 f"The method {result.method} overspends the budget, so it can't judge a protection; use auto."
             )
-        failure = Failure(elements_of(self._network, result.plan), harm(self._problem, result.after))
+        shields = self._problem.failures.shields(from_items(self._network, result.plan))
+        failure = Failure(shields, self._problem.harm(result.after))
         self._covering.add(failure)
-        self._covering.add(Failure(frozenset(), harm(self._problem, result.before)))
+        self._covering.add(Failure(frozenset(), self._problem.harm(result.before)))
         self._failures.setdefault(failure, result)
-        # Protecting more can't make things worse, so a bound holds for all that protect more.
-        bounds = [other.bound for smaller, other in self.tried.items() if smaller <= protection]
+        # Protecting more only rules plans out, so a bound holds for all that protect more. But what
+        # survives in an area or a group changes its effect, perhaps for the worse.
+        carries = self._problem.is_monotone or not self._problem.failures.has_sets
+        bounds = [
+            other.bound
+            for less, other in self.tried.items()
+            if less == protection or (carries and less < protection)
+        ]
         self.tried[protection] = with_bounds(self._problem, result, bounds)
 
-    def _starts(self, protection: Elements) -> list[Result]:
+    def _starts(self, protection: Shields) -> list[Result]:
         """The worst failure that the protection leaves, and those nearest to getting past it."""
         left = self._covering.worst_left(protection)
         covered = [failure for failure in self._failures if failure.harm > left.harm]
         covered.sort(key=lambda failure: (len(failure.elements & protection), -failure.harm))
         return [self._failures[failure] for failure in (left, *covered[:3]) if failure in self._failures]
 
-    def _best(self, protections: Iterable[Elements]) -> Elements:
+    def _best(self, protections: Iterable[Shields]) -> Shields:
         """The one whose worst known failure is mildest."""
 
-        def rank(protection: Elements) -> tuple[float, bool, float]:
+        def rank(protection: Shields) -> tuple[float, bool, float]:
             unproven, price = self.tried[protection].status != "optimal", self._covering.price(protection)
             # Among equals, more protection is waste only where no unknown failure can be lurking.
             return self._covering.worst_left(protection).harm, unproven, -price if unproven else price
 
         return min(protections, key=rank)
 
-    def _leader(self) -> Elements:
+    def _leader(self) -> Shields:
         """The answer so far. To protect nothing is never better, so it wins only with a proof."""
         proven = [protection for protection, result in self.tried.items() if result.status == "optimal"]
         vetted = [protection for protection in self.tried if protection and self._vetted(protection)]
         return self._best([*proven, *(vetted or self.tried)])
 
-    def _vetted(self, protection: Elements) -> bool:
+    def _vetted(self, protection: Shields) -> bool:
         return self._looks.get(protection, 0) >= _CAREFUL or self.tried[protection].status == "optimal"
 
-    def _exhausted(self, protection: Elements) -> bool:
+    def _exhausted(self, protection: Shields) -> bool:
         """Whether another search against this protection is pointless, or more than was asked for."""
         if protection not in self.tried:
             return False
@@ -188,9 +197,9 @@ class _Game:
         last_look = len(_LOOKS) - 1 if uses_all_time else _THOROUGH
         return self.tried[protection].status == "optimal" or self._looks[protection] >= last_look
 
-    def _proven(self, protection: Elements) -> bool:
+    def _proven(self, protection: Shields) -> bool:
         result, floor = self.tried[protection], self._covering.floor
-        worst = harm(self._problem, result.after)
+        worst = self._problem.harm(result.after)
         met = worst <= floor or math.isclose(worst, floor, rel_tol=self._problem.precision)
         return result.status == "optimal" and met
 
@@ -204,17 +213,17 @@ class _Game:
             if smaller not in self.tried and worst_left(smaller).harm <= worst_left(leader).harm:
                 self._attack(smaller, look=_THOROUGH)
 
-    def _worst_case(self, protection: Elements) -> Result:
+    def _worst_case(self, protection: Shields) -> Result:
         """The solve against a protection, brought up to date with the failures found since."""
         result, failure = self.tried[protection], self._covering.worst_left(protection)
-        if failure.harm > harm(self._problem, result.after) and failure in self._failures:
+        if failure.harm > self._problem.harm(result.after) and failure in self._failures:
             return with_bounds(self._problem, with_plan(result, self._failures[failure]), [])
         return result
 
     def write_up(self, *notes: str) -> Result:
         leader = self._leader()
         result, unprotected = self._worst_case(leader), self._worst_case(frozenset())
-        items, proven = items_of(self._network, leader), self._proven(leader)
+        items, proven = self._problem.failures.shield_items(leader), self._proven(leader)
         if not leader and proven and unprotected.plan:
             notes += ("No protection within the limit makes the worst case any milder.",)
         return replace(
@@ -229,7 +238,7 @@ class _Game:
                 "limit": self._limit,
                 "cost": self._covering.price(leader),
                 "unprotected": unprotected.after,
-                "bound": result.after if proven else harm(self._problem, self._covering.floor),
+                "bound": result.after if proven else self._problem.harm(self._covering.floor),
                 "proven": proven,
             },
             labels=result.labels | labels_of(self._network, items),

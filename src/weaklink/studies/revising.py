@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 
+from weaklink.model.record import CONSEQUENCES
 from weaklink.model.result import Result, relative_gap
 from weaklink.posing.problem import Problem
 
@@ -12,11 +13,6 @@ def at_budget(problem: Problem, budget: float) -> Problem:
     """The same question under this budget, whichever way its goal was given."""
     goals = {option.name: None for option in fields(problem) if option.name in ("target", "fraction")}
     return replace(problem, budget=budget, **goals)  # type: ignore[arg-type]
-
-
-def harm(problem: Problem, measure: float) -> float:
-    """The measure, signed so that more is worse."""
-    return -measure if problem.harm_lowers else measure
 
 
 def with_plan(result: Result, donor: Result) -> Result:
@@ -30,6 +26,7 @@ def with_plan(result: Result, donor: Result) -> Result:
         cost=donor.cost,
         after=donor.after,
         objective=donor.objective,
+        **{name: getattr(donor, name) for name in CONSEQUENCES},
     )
 
 

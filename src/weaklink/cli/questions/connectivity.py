@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from weaklink.cli.options import Goal
+from weaklink.cli.options import Goal, remove_option
 
 if TYPE_CHECKING:
     from weaklink.model.network import Network
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def pose(
     network: "Network",
     goal: Goal,
-    remove: Annotated[str, Option(metavar="nodes|edges|both", help="What can fail.")] = "nodes",
+    remove: Annotated[str | None, remove_option("nodes")] = None,
     fraction: Annotated[
         float | None, Option(metavar="SHARE", help="A target, as the share of all pairs to leave connected.")
     ] = None,
@@ -28,6 +28,14 @@ def pose(
     Methods: auto, search, exact, tree (edges), spreading (nodes), and the rankings degree,
     betweenness, pagerank, collective-influence and random.
     """
+    from weaklink.posing.removal import NODES
     from weaklink.problems.connectivity import Connectivity
 
-    return Connectivity(network, remove=remove, fraction=fraction, measure=measure, hops=hops, **goal)
+    return Connectivity(
+        network,
+        remove=NODES if remove is None else remove,
+        fraction=fraction,
+        measure=measure,
+        hops=hops,
+        **goal,
+    )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from weaklink.cli.options import Goal
+from weaklink.cli.options import Goal, remove_option
 
 if TYPE_CHECKING:
     from weaklink.model.network import Network
@@ -16,7 +16,7 @@ def pose(
     goal: Goal,
     source: Annotated[list[str] | None, Option(metavar="ID", help="Where flow enters. Repeats.")] = None,
     sink: Annotated[list[str] | None, Option(metavar="ID", help="Where flow leaves. Repeats.")] = None,
-    remove: Annotated[str, Option(metavar="nodes|edges|both", help="What can fail.")] = "nodes",
+    remove: Annotated[str | None, remove_option("nodes")] = None,
     downgrade: Annotated[
         bool, Option("--downgrade", help="Downgrade nodes by levels, as the capacity_I_J columns say.")
     ] = False,
@@ -35,13 +35,14 @@ def pose(
     Methods: auto, exact, lagrangian, zero (stop all flow), and bicriteria and rounding, which may
     overspend.
     """
+    from weaklink.posing.removal import NODES
     from weaklink.problems.flow import Flow
 
     return Flow(
         network,
         sources=source,
         sinks=sink,
-        remove=remove,
+        remove=NODES if remove is None else remove,
         downgrade=downgrade,
         keep=keep,
         epsilon=epsilon,

@@ -25,18 +25,22 @@ def assemble(
     if directed is None:
         directed = bool(draft.directed)
     _drop_loops(draft)
+    first_arc = None
     if directed:
-        _add_reverse_arcs(draft)
+        first_arc = _add_reverse_arcs(draft)
         if draft.directed is False and draft.two_way is None and draft.mirrors == "perhaps":
             notices.append(
                 "The file says undirected; as asked, each edge runs only from its source to its target."
             )
     edges = to_table("edge", draft.edges, chosen, notices, draft.edge_roles)
     nodes = to_table("node", draft.nodes or Sheet(file, len(draft.ids)), chosen, notices, draft.node_roles)
-    tail, head = draft.tail, draft.head
+    tail, head, courses = draft.tail, draft.head, draft.courses
     if (first := _merging(draft, directed, duplicates or draft.duplicates)) is not None:
         kept = np.flatnonzero(first == np.arange(len(first)))
         edges, tail, head = select(_mark_conflicts(edges, first), kept), tail[kept], head[kept]
+        courses = None if courses is None else courses.select(kept)
+        if first_arc is not None:
+            first_arc = np.searchsorted(kept, np.where(first[first_arc] == first_arc, first_arc, first))[kept]
     keys = {role: Origin(name, file) for role, name in draft.keys.items()}
     return Network(
         ids=draft.ids,
@@ -53,6 +57,11 @@ def assemble(
         demands=draft.demands,
         closed=draft.closed,
         aliases=draft.aliases,
+        first_arc=first_arc,
+        courses=courses,
+        crs=draft.crs,
+        units=draft.units,
+        corrections=tuple(draft.corrections),
     )
 
 
@@ -64,17 +73,21 @@ def _drop_loops(draft: Draft) -> None:
         draft.keep_edges(np.flatnonzero(~loops))
 
 
-def _add_reverse_arcs(draft: Draft) -> None:
-    """The reverse arcs go last, so that the file's own edges keep their numbers."""
+def _add_reverse_arcs(draft: Draft) -> np.ndarray | None:
+    """The reverse arcs go last, so that the file's own edges keep their numbers. Gives `first_arc`."""
     if draft.two_way is None or not draft.two_way.any():
-        return
+        return None
     size, doubled = len(draft.tail), np.flatnonzero(draft.two_way)
     draft.keep_edges(np.concatenate([np.arange(size), doubled]))
     draft.tail[size:], draft.head[size:] = draft.head[doubled], draft.tail[doubled]
+    if draft.courses is not None:
+        arcs = np.arange(len(draft.tail))
+        draft.courses = draft.courses.select(arcs, arcs >= size)
     draft.notices.append(
         f"The network is directed, so each of its {count(len(doubled), 'two-way edge')} became two arcs; "
         "--undirected keeps every edge single."
     )
+    return np.concatenate([np.arange(size), doubled])
 
 
 def _merging(draft: Draft, directed: bool, duplicates: str | None) -> np.ndarray | None:

@@ -10,7 +10,7 @@ from weaklink.errors import InputError
 from weaklink.io.files import limits
 from weaklink.io.tables.cells import from_values
 from weaklink.io.tables.sheet import Sheet
-from weaklink.model.network import Demands
+from weaklink.model.network import Courses, Demands
 
 
 @dataclass(kw_only=True)
@@ -41,6 +41,10 @@ class Draft:
     demands: Demands | None = None
     closed: np.ndarray | None = None
     aliases: dict[str, int] = field(default_factory=dict)
+    courses: Courses | None = None
+    crs: str = ""
+    units: dict[str, str] = field(default_factory=dict)
+    corrections: list[str] = field(default_factory=list)
 
     def set_directions(self, one_way: np.ndarray, default: bool | None) -> None:
         """Take the direction from that of each edge. Any one-way edge makes the network directed."""
@@ -56,6 +60,8 @@ class Draft:
         self.tail, self.head, self.edges = self.tail[indices], self.head[indices], self.edges.select(indices)
         if self.two_way is not None:
             self.two_way = self.two_way[indices]
+        if self.courses is not None:
+            self.courses = self.courses.select(indices)
 
 
 def numbered_ids(count: int, first: int = 1) -> list[str]:

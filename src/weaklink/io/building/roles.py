@@ -7,11 +7,12 @@ from functools import cache
 from weaklink.errors import InputError
 
 _DECISIVE = {
-    "edge": r"cost|protect_cost|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight",
-    "node": r"cost(_\d+)?|protect_cost|value|length|rate|function",
+    "edge": r"cost|protect_cost|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight"
+    r"|reactance|travel_time",
+    "node": r"cost(_\d+)?|protect_cost|value|length|rate|function|supply|demand|weight",
 }
-_DESCRIPTIVE = {"edge": r"label", "node": r"label|x|y|lon|lat"}
-_TEXT = ("label", "function")
+_DESCRIPTIVE = {"edge": r"label|id|kind", "node": r"label|x|y|lon|lat"}
+_TEXT = ("label", "function", "id", "kind")
 _KEYS = {"edge": ("source", "target"), "node": ("id",)}
 
 # Other programs' names for a role, the likeliest first.

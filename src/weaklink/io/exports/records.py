@@ -3,17 +3,23 @@
 from collections.abc import Iterator
 from typing import Any
 
+from weaklink.model.items import spell_ids
 from weaklink.model.plan import Item
-from weaklink.model.result import Result, spell_ids
+from weaklink.model.result import Result
 
 Record = dict[str, Any]
 
 
 def items(result: Result) -> Iterator[tuple[str, Item]]:
-    """Each item, and the part of the result that it is in."""
+    """Each element or route, and the part of the result that it is in."""
     for part in "plan", "cut", "protected":
         for item in getattr(result, part) or ():
-            yield part, item
+            if "members" not in item:
+                yield part, item
+            # A set has a row for each of its members, which says what it went with.
+            together = {"group": item["group"]} if "group" in item else {}
+            together |= {f"area_{key}": figure for key, figure in item.get("area", {}).items()}
+            yield from ((part, member | together) for member in item.get("members", ()))
 
 
 def record_of(result: Result, part: str, item: Item) -> Record:

@@ -11,7 +11,7 @@ from weaklink.io.files.atomic import require_writable, write_whole
 from weaklink.io.files.source import FilePath, open_source
 from weaklink.io.reading import as_network
 from weaklink.model.curve import Curve
-from weaklink.model.fingerprint import fingerprint
+from weaklink.model.fingerprint import network_of
 from weaklink.model.result import Result
 
 _PLAIN = (".json", ".csv")
@@ -47,8 +47,10 @@ def write(result: Result | Curve, path: FilePath, *, network: Any = None) -> Non
     check_writable(path, network, curve=isinstance(result, Curve))
     extension = Path(path).suffix.lower()
     if isinstance(result, Result) and extension in _ON_NETWORK:
-        if fingerprint(network) != result.network.get("sha256"):
-            raise InputError(f"{path}: the result was made for another network; pass that one.")
+        try:
+            network = network_of(result.network, network)
+        except InputError:
+            raise InputError(f"{path}: the result was made for another network; pass that one.") from None
         write_whole(path, _ON_NETWORK[extension](result, network))
     else:
         write_whole(path, to_csv(result) if extension == ".csv" else result.to_json() + "\n")

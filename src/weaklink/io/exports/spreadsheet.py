@@ -10,7 +10,8 @@ from weaklink.model.curve import Curve
 from weaklink.model.result import Result, to_json_values
 
 _ITEM_COLUMNS = (
-    "part node label edge source target source_label target_label level amount path edges probability"
+    "part group area_x area_y area_radius node id label kind edge source target source_label target_label "
+    "level amount path edges probability"
 )
 _POINT_COLUMNS = ("budget", "total_cost", "before", "after", "bound", "status")
 

@@ -44,6 +44,7 @@ class Congestion(Problem):
         "recursive-greedy": "recursive_greedy:recursive_greedy",
     }
     harm_lowers: ClassVar[bool] = False
+    protectable: ClassVar[bool] = False
     precision: ClassVar[float] = 1e-6
     nested: ClassVar[bool] = False
 

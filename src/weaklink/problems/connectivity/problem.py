@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from weaklink.errors import InputError, require_choice, require_whole
 from weaklink.model.plan import Plan
 from weaklink.posing.problem import Problem
-from weaklink.posing.removal import removable_kinds
+from weaklink.posing.removal import NODES
 
 _SOURCES_AT_ONCE = 1024
 _OWN_BITS = np.packbits(np.eye(_SOURCES_AT_ONCE, dtype=bool), axis=1).view(np.uint64)
@@ -45,9 +45,10 @@ class Connectivity(Problem):
         "random": "rankings:random",
     }
     harm_lowers: ClassVar[bool] = True
+    reinforceable: ClassVar[bool] = True
     precision: ClassVar[float] = 1e-13
 
-    remove: str = "nodes"
+    remove: str = NODES
     """What can fail: "nodes", "edges" or "both"."""
     fraction: float | None = None
     """A target, as a share of all n(n−1)/2 pairs, or of all n nodes when the measure is "largest"."""
@@ -57,8 +58,8 @@ class Connectivity(Problem):
     """Count only the pairs that are at most this many edges apart (each way, if directed)."""
 
     @property
-    def acts_on(self) -> tuple[str, ...]:
-        return removable_kinds(self.remove)
+    def is_monotone(self) -> bool:
+        return True
 
     @property
     def measure_name(self) -> str:

@@ -11,8 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from weaklink.errors import InputError, require_amount, require_choice
+from weaklink.model.items import from_items
 from weaklink.model.network import Network
-from weaklink.model.plan import Plan, from_items
+from weaklink.model.plan import Plan
 from weaklink.model.table import Table, place
 from weaklink.posing.ends import listed, pair_indices, source_and_sink
 from weaklink.posing.problem import Problem
@@ -43,6 +44,7 @@ class Delay(Problem):
         "threshold-expansion": "threshold_expansion:threshold_expansion",
     }
     harm_lowers: ClassVar[bool] = False
+    protectable: ClassVar[bool] = False
     precision: ClassVar[float] = 1e-6
 
     pairs: Any = None

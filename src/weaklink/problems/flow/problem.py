@@ -16,7 +16,7 @@ from weaklink.model.plan import Plan
 from weaklink.model.table import Table
 from weaklink.posing.ends import node_indices
 from weaklink.posing.problem import Problem
-from weaklink.posing.removal import removable_kinds
+from weaklink.posing.removal import NODES
 from weaklink.problems.flow import levels
 from weaklink.text import count
 
@@ -53,11 +53,12 @@ class Flow(Problem):
         "zero": "zero:zero",
     }
     harm_lowers: ClassVar[bool] = True
+    reinforceable: ClassVar[bool] = True
 
     sources: Any = None
     sinks: Any = None
     """Each is a node id or a list of them. By default, those that the network's file declares."""
-    remove: str = "nodes"
+    remove: str = NODES
     """What can fail: "nodes", "edges" or "both"."""
     downgrade: bool = False
     """Downgrade nodes by levels, which leave the capacities in the `capacity_I_J` columns."""
@@ -73,8 +74,8 @@ class Flow(Problem):
     """The whole price of each node at each level from 0."""
 
     @property
-    def acts_on(self) -> tuple[str, ...]:
-        return removable_kinds(self.remove)
+    def is_monotone(self) -> bool:
+        return True
 
     @property
     def measure_name(self) -> str:
@@ -83,6 +84,10 @@ class Flow(Problem):
     @property
     def downgrades(self) -> bool:
         return bool(self.downgrade) or self.keep is not None
+
+    @property
+    def removes(self) -> bool:
+        return not self.downgrades
 
     def parameters(self) -> dict[str, Any]:
         ends = {"sources": list(map(str, self.sources)), "sinks": list(map(str, self.sinks))}

@@ -44,6 +44,10 @@ class Resistance(ElectricalProblem):
     conductance: np.ndarray = field(init=False, repr=False)
 
     @property
+    def is_monotone(self) -> bool:
+        return True
+
+    @property
     def measure_name(self) -> str:
         return "effective resistance"
 

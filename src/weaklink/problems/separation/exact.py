@@ -4,6 +4,7 @@ import copy
 import itertools
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -79,3 +80,28 @@ def unharmed_cut(problem: Separation, run: Run) -> Plan:
             f"none is below {number(aside.bound or 0.0)}."
         )
     return aside.best.plan
+
+
+def cut_after(problem: Separation, plan: Plan, clock: Clock) -> tuple[np.ndarray, bool]:
+    """The least cut that is found in the time for what a plan leaves, and whether it is proven least."""
+    network = problem.network
+    lost = np.isin(network.tail, plan.nodes) | np.isin(network.head, plan.nodes)
+    left = replace(
+        problem,
+        budget=0.0,
+        target=None,
+        groups=None,
+        group_by=None,
+        both_ways=False,
+        radius=None,
+        protected=(),
+    )
+    left.node_costs[:], left.capacity[lost] = math.inf, 0.0
+    aside = Run(left, time_limit=max(clock.remaining(), 0.01), within=clock)
+    search = Search(left, aside, aside)
+    search.cutter.start_from(Plan())
+    _search(search, [], takes_turns=False)
+    assert aside.best is not None
+    assert aside.best.plan.cut is not None
+    cut = aside.best.plan.cut
+    return cut[~lost[cut]], aside.proven

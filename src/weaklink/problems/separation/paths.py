@@ -43,7 +43,7 @@ def broken_rows(problem: Separation, values: np.ndarray, clock: Clock) -> Rows:
     """Some rows that these values of the elements break. There are none only if they break no path's."""
     network = problem.network
     trees = [
-        tree for group in problem.groups if not clock.stopped() for tree in _trees(problem, group, values)
+        tree for group in problem.partings if not clock.stopped() for tree in _trees(problem, group, values)
     ]
     trees = list({frozenset(edges): (edges, least) for edges, least in trees}.values())
     edge = np.array([edge for edges, _ in trees for edge in edges], dtype=np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from weaklink.engines.clock import Clock
 from weaklink.errors import InputError, require_amount
 from weaklink.methods.cuts.checks import check_summable
 from weaklink.model.plan import Plan
@@ -53,7 +54,7 @@ class Separation(Problem):
     """For `rounding` on k pairs: its ratio is 4(1 + ε)(1 + 1/2 + … + 1/k)."""
 
     capacity: np.ndarray = field(init=False, repr=False)
-    groups: list[Group] = field(init=False, repr=False)
+    partings: list[Group] = field(init=False, repr=False)
 
     @property
     def acts_on(self) -> tuple[str, ...]:
@@ -71,16 +72,26 @@ class Separation(Problem):
     def idle_plan(self) -> None:
         return None
 
+    @property
+    def is_monotone(self) -> bool:
+        return True
+
+    def complete(self, plan: Plan, clock: Clock) -> tuple[Plan, bool]:
+        if plan.cut is not None:
+            return plan, True
+        cut, is_least = self.load("weaklink.problems.separation.exact:cut_after")(self, plan, clock)
+        return Plan(nodes=plan.nodes, bundles=plan.bundles, cut=cut), is_least
+
     def _prepare(self) -> None:
         require_amount("epsilon", self.epsilon, positive=True)
         terminals = node_indices(self.network, self.terminals, "terminal")
         if bool(len(terminals)) == (self.pairs is not None):
             raise InputError("Give either terminals (--terminal ID) or pairs (--pairs FILE), and not both.")
-        self.groups = self._terminal_groups(terminals) if self.pairs is None else self._pair_groups()
+        self.partings = self._terminal_groups(terminals) if self.pairs is None else self._pair_groups()
         self.capacity = self.column(self.network.edge_table, "capacity")
         check_summable(self.network.edge_table, self.capacity, "capacity")
         check_summable(self.network.node_table, self.node_costs, "cost")
-        for source, sinks in self.groups:
+        for source, sinks in self.partings:
             self.node_costs[source] = self.node_costs[sinks] = math.inf
         if not self._leaves_a_path(Plan(cut=())):
             self.notes.append("No path joins any of the nodes to be parted, even before any failure.")
@@ -126,5 +137,5 @@ class Separation(Problem):
         links = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(2 * size, 2 * size))
         return any(
             np.isin(breadth_first_order(links, size + source, return_predecessors=False), sinks).any()
-            for source, sinks in self.groups
+            for source, sinks in self.partings
         )

@@ -25,7 +25,7 @@ class SplitGraph:
         self.flows = FlowGraph(2 * size, np.append(nodes, size + tail), np.append(size + nodes, head))
         self.element = np.append(nodes, size + edge)
         """For each arc."""
-        self.ends = [(size + source, sinks) for source, sinks in problem.groups]
+        self.ends = [(size + source, sinks) for source, sinks in problem.partings]
         tail, head = self.flows.tail, self.flows.head
         self._onward = _by_element(adjacency(2 * size, tail, head, both_ways=False), self.element)
         self._back = _by_element(adjacency(2 * size, head, tail, both_ways=False), self.element)

@@ -69,7 +69,7 @@ class _Ball:
 def _round_terminals(problem: Separation, values: np.ndarray) -> Iterator[np.ndarray]:
     """Chekuri and Madan's rounding: for each terminal, cut round a ball about all the others."""
     network, size, most = problem.network, problem.network.node_count, 1 - _MARGIN
-    balls = [_Ball(problem, others, values, most) for _, others in problem.groups]
+    balls = [_Ball(problem, others, values, most) for _, others in problem.partings]
     steps = np.concatenate([[0, most], *(ends for ball in balls for ends in (ball.enter, ball.leave))])
     steps = np.unique(steps.clip(0, most).round(9))
     for radius in (steps[:-1] + steps[1:]) / 2:
@@ -89,7 +89,7 @@ def _round_pairs(
     """Give each node to the last source, in a random order, whose ball touches it."""
     # A wider ball could hold both ends of another pair.
     network, size, most = problem.network, problem.network.node_count, 0.5 - _MARGIN
-    balls = [_Ball(problem, source, values, most) for source, _ in problem.groups]
+    balls = [_Ball(problem, source, values, most) for source, _ in problem.partings]
     # Each draw keeps the guarantee with a chance of ε/(1 + ε) or more, so all fail with one below e⁻²⁰.
     for _ in range(min(_MOST_DRAWS, math.ceil(20 * (1 + 1 / problem.epsilon)))):
         radius, owner, removed = random.uniform(0, most), np.full(size, -1), np.zeros(size, dtype=bool)

@@ -9,10 +9,7 @@ import numpy as np
 from weaklink.errors import InputError
 from weaklink.model.network import Network
 from weaklink.model.plan import Item
-from weaklink.posing.elements import element_costs
-from weaklink.posing.problem import Problem
-from weaklink.problems import problem_class
-from weaklink.studies import PROTECTABLE
+from weaklink.posing.problem import Problem, question
 
 _STEPS = {300: (1, 2, 3, 4, 5, 6, 8, 10), 50_000: (1, 2, 3, 5, 8, 12, 16, 20), math.inf: (5, 10, 20)}
 """The default budgets, in failures of a typical cost, for networks with fewer nodes than each key."""
@@ -103,7 +100,7 @@ def pose(
     """The topics that fit this network, with a note on each of the others. It is an error if none fits."""
     questions, refusals = [], []
     for title, name, options in group:
-        kind = problem_class(name)
+        kind = question(name)
         try:
             own = _rates(network) if name == "congestion" else budgets
             problem = kind(network, budget=own[0] if own else 1, protected=protected, **options)
@@ -139,7 +136,7 @@ def rounded_up(value: float) -> float:
 
 
 def _finite_costs(problem: Problem) -> np.ndarray:
-    costs = element_costs(problem)
+    costs = problem.element_costs
     return costs[np.isfinite(costs)]
 
 
@@ -151,7 +148,7 @@ def _default_budgets(problem: Problem) -> list[float]:
 
 
 def _limit(problem: Problem, given: float | None) -> float:
-    if problem.name not in PROTECTABLE:
+    if not problem.protectable:
         return 0
     if given is not None:
         return given

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
-from weaklink.model.plan import Item, labels_of
+from weaklink.model.items import labels_of
+from weaklink.model.plan import Item
 from weaklink.model.result import Result
 from weaklink.posing.problem import Problem
 from weaklink.solver import Progress, solve

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from weaklink.model.fingerprint import identity
+from weaklink.model.items import spell_ids, to_items
 from weaklink.model.network import Network
-from weaklink.model.plan import to_items
-from weaklink.model.result import FORMAT, spell_ids, to_json_values
+from weaklink.model.result import FORMAT, to_json_values
 from weaklink.studies.assessment.findings import Finding, findings
 from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints

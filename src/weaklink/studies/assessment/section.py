@@ -9,7 +9,7 @@ from weaklink.model.result import Result, to_json_values
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.baselines import Baseline
 from weaklink.studies.monotone import monotone
-from weaklink.studies.revising import best, harm, with_bounds, with_plan
+from weaklink.studies.revising import best, with_bounds, with_plan
 
 
 @dataclass(kw_only=True)
@@ -53,7 +53,7 @@ class Section:
         problem, points = self.question.problem, self._points()
         for result in results:
             for budget, point in points.items():
-                worse = harm(problem, result.after) > harm(problem, point.after)
+                worse = problem.harm(result.after) > problem.harm(point.after)
                 if worse and result.cost <= budget:
                     points[budget] = with_bounds(problem, with_plan(point, result), [])
         self._settle(points)

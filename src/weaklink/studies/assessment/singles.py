@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weaklink.engines.clock import Clock
+from weaklink.model.items import to_items
 from weaklink.model.network import Network
-from weaklink.model.plan import Item, Plan, to_items
-from weaklink.posing.elements import element_costs
+from weaklink.model.plan import Item, Plan
 from weaklink.problems.connectivity import Connectivity
 from weaklink.studies.assessment.pieces import pieces
 
@@ -37,7 +37,7 @@ def single_points(problem: Connectivity, clock: Clock) -> dict[str, SinglePoints
     network = problem.network
     piece, sizes = pieces(network, Plan())
     splits, least_left = _screen(network, piece, sizes)
-    splits &= np.isfinite(element_costs(problem))
+    splits &= np.isfinite(problem.element_costs)
     found = {}
     for kind, own in ("node", slice(network.node_count)), ("edge", slice(network.node_count, None)):
         elements = np.flatnonzero(splits[own])

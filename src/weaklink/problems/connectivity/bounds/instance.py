@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.engines.reachability import components, link_matrix
 from weaklink.model.plan import Plan
 from weaklink.posing.costs import common_step, spendable
-from weaklink.posing.elements import element_costs, plan_on
+from weaklink.posing.elements import plan_on
 from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds.paths import Graph
 from weaklink.problems.connectivity.problem import Connectivity
@@ -28,7 +28,7 @@ class Instance:
     def __init__(self, problem: Connectivity) -> None:
         self.problem = problem
         self.size = problem.network.node_count
-        self.cost = element_costs(problem)
+        self.cost = problem.element_costs
         present = self._present()
         self.base_length = np.where(present, 0.0, math.inf)
         """Infinite for the elements that no path can use."""

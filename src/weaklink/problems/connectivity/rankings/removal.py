@@ -9,7 +9,7 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.model.plan import Plan
 from weaklink.posing.costs import spendable
-from weaklink.posing.elements import element_costs, plan_on
+from weaklink.posing.elements import plan_on
 from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.rankings.scores import Scorer
@@ -83,7 +83,7 @@ class _Removal:
 
     def __init__(self, problem: Connectivity) -> None:
         self._problem, self._size = problem, problem.network.node_count
-        self.cost = element_costs(problem)
+        self.cost = problem.element_costs
         self.order: list[int] = []
         self._alive = np.ones(len(self.cost), dtype=bool)
         self.edges_alive = self._alive[self._size :]

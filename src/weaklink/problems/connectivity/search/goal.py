@@ -6,7 +6,6 @@ import numpy as np
 
 from weaklink.engines.jit import inner
 from weaklink.posing.costs import spendable
-from weaklink.posing.elements import element_costs
 from weaklink.posing.problem import Problem
 
 
@@ -44,7 +43,7 @@ def typical_cost(costs: np.ndarray) -> float:
 
 def costs_within_budget(problem: Problem) -> np.ndarray:
     """The cost of each node and then each edge, with infinity for those beyond the budget."""
-    costs = element_costs(problem)
+    costs = problem.element_costs
     return np.where(costs <= spendable(problem.budget), costs, np.inf)
 
 

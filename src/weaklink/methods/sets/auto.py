@@ -1,0 +1,110 @@
+"""The default methods: a search for plans, in turns with a branching that may end in a proof."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from weaklink.engines.clock import Clock
+from weaklink.methods.sets.branching import Branching
+from weaklink.methods.sets.ledger import Ledger, without
+from weaklink.methods.sets.relaxation import loosened_plans
+from weaklink.methods.sets.search import Search
+from weaklink.posing.problem import Problem
+from weaklink.posing.run import Run
+
+_FEW = 200
+"""So many choices are tried outright, before any search."""
+_TURN = 200
+_STALL_SECONDS = 10.0
+
+
+def auto(problem: Problem, run: Run) -> None:
+    ledger = _open(problem, run)
+    proof = Branching(ledger).prove()
+    choices = count_choices(ledger)
+    if choices <= _FEW:
+        _finish(ledger, proof)
+        return
+    leads = itertools.chain(loosened_plans(problem, run, run.share(0.25, at_most=3)), ledger.scorer.leads())
+    search = Search(ledger, leads)
+    run.stage = "searching"
+    search.advance(run, rounds=1)
+    _drop_needless(ledger)
+    improved_at, best = run.elapsed(), run.objective
+    for turn in itertools.count(1):
+        if run.stopped() or turn > (run.iterations or math.inf):
+            break
+        in_sight = _is_in_sight(ledger, choices)
+        run.stage = "trying every set that could matter"
+        if _advance(ledger, proof, run, _TURN * (8 if in_sight else 1)):
+            break
+        run.stage = "searching"
+        search.advance(run, scores=_TURN * (1 if in_sight else 4), rounds=1)
+        if run.objective != best:
+            _drop_needless(ledger)
+            improved_at, best = run.elapsed(), run.objective
+        elif run.open_ended and not in_sight and run.elapsed() > 3 * improved_at + _STALL_SECONDS:
+            break
+    _drop_needless(ledger)
+
+
+def exact(problem: Problem, run: Run) -> None:
+    ledger = _open(problem, run)
+    _finish(ledger, Branching(ledger).prove())
+
+
+def count_choices(ledger: Ledger) -> float:
+    """At most how many choices keep to the limit."""
+    cost = sorted(ledger.actions.cost[ledger.actions.cost <= ledger.limit].tolist())
+    most = sum(spent <= ledger.limit for spent in itertools.accumulate(cost))
+    return math.inf if most > 40 else float(sum(math.comb(len(cost), size) for size in range(most + 1)))
+
+
+def _open(problem: Problem, run: Run) -> Ledger:
+    """The ledger, with the value of the intact network and the bound that losing everything gives."""
+    run.stage = "listing what can fail"
+    ledger = Ledger(run)
+    if run.before is None:
+        intact = run.score(problem.complete(ledger.actions.plan(()), run.share(0.2))[0])
+        run.before = intact.after
+        run.keep(intact)
+    ledger.harm(())
+    everything = tuple(ledger.affordable(()).nonzero()[0].tolist())
+    if problem.is_monotone and everything:
+        most = ledger.ceiling(everything)
+        if problem.budget is not None:
+            ledger.prove(problem.harm(most))
+        elif not ledger.is_enough(most):
+            ledger.prove(run.to_beat)
+    return ledger
+
+
+def _is_in_sight(ledger: Ledger, choices: float) -> bool:
+    """Whether the branching may well end within the limits, given that it skips many choices."""
+    run = ledger.run
+    if run.iterations:
+        return choices <= 100 * _TURN * run.iterations
+    return choices <= 30 * ledger.scorer.affordable(ledger.scored)
+
+
+def _advance(ledger: Ledger, proof: Iterator[None], clock: Clock, steps: float) -> bool:
+    """Take some steps toward the proof, and say whether it is over."""
+    return all(taken < steps and not clock.stopped() for taken, _ in enumerate(proof))
+
+
+def _finish(ledger: Ledger, proof: Iterator[None]) -> None:
+    ledger.run.stage = "trying every set that could matter"
+    _advance(ledger, proof, ledger.run, math.inf)
+    _drop_needless(ledger)
+
+
+def _drop_needless(ledger: Ledger) -> None:
+    """Take from the best plan each action that it is as harmful without."""
+    run = ledger.run
+    if run.best is None or ledger.problem.budget is None:
+        return
+    chosen = tuple(ledger.actions.of(run.best.plan))
+    for action in chosen:
+        smaller = without(chosen, action)
+        if ledger.harm(smaller) >= ledger.problem.harm(run.best.after):
+            ledger.offer(chosen := smaller)
