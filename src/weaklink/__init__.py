@@ -8,21 +8,28 @@ if TYPE_CHECKING:
     from weaklink.io import load, read, read_pairs, read_paths, write
     from weaklink.model.curve import Curve
     from weaklink.model.network import Network
+    from weaklink.model.ranking import Ranking
     from weaklink.model.result import Result
     from weaklink.posing.problem import Problem
     from weaklink.problems.congestion import Congestion
     from weaklink.problems.connectivity import Connectivity
     from weaklink.problems.consensus import Consensus
+    from weaklink.problems.custom import Custom
     from weaklink.problems.delay import Delay
     from weaklink.problems.flow import Flow
     from weaklink.problems.resistance import Resistance
     from weaklink.problems.separation import Separation
+    from weaklink.problems.supply import Supply
+    from weaklink.problems.traffic import Traffic
     from weaklink.report.page import write_report
     from weaklink.report.plots import plot
     from weaklink.solver import Interrupted, Progress, solve
     from weaklink.studies.assessment.record import Assessment
     from weaklink.studies.assessment.running import assess
     from weaklink.studies.protection import protect
+    from weaklink.studies.ranking import rank
+    from weaklink.studies.reinforcement import reinforce
+    from weaklink.studies.scenarios import evaluate
     from weaklink.studies.seeds import best_of
     from weaklink.studies.sweep import curve
     from weaklink.verification import verify
@@ -33,6 +40,7 @@ __all__ = [
     "Connectivity",
     "Consensus",
     "Curve",
+    "Custom",
     "Delay",
     "Flow",
     "InputError",
@@ -40,18 +48,24 @@ __all__ = [
     "Network",
     "Problem",
     "Progress",
+    "Ranking",
     "Resistance",
     "Result",
     "Separation",
+    "Supply",
+    "Traffic",
     "assess",
     "best_of",
     "curve",
+    "evaluate",
     "load",
     "plot",
     "protect",
+    "rank",
     "read",
     "read_pairs",
     "read_paths",
+    "reinforce",
     "solve",
     "verify",
     "write",
@@ -65,6 +79,7 @@ _HOMES = {
     "Connectivity": "problems.connectivity",
     "Consensus": "problems.consensus",
     "Curve": "model.curve",
+    "Custom": "problems.custom",
     "Delay": "problems.delay",
     "Flow": "problems.flow",
     "InputError": "errors",
@@ -72,18 +87,24 @@ _HOMES = {
     "Network": "model.network",
     "Problem": "posing.problem",
     "Progress": "solver",
+    "Ranking": "model.ranking",
     "Resistance": "problems.resistance",
     "Result": "model.result",
     "Separation": "problems.separation",
+    "Supply": "problems.supply",
+    "Traffic": "problems.traffic",
     "assess": "studies.assessment.running",
     "best_of": "studies.seeds",
     "curve": "studies.sweep",
+    "evaluate": "studies.scenarios",
     "load": "io",
     "plot": "report.plots",
     "protect": "studies.protection",
+    "rank": "studies.ranking",
     "read": "io",
     "read_pairs": "io",
     "read_paths": "io",
+    "reinforce": "studies.reinforcement",
     "solve": "solver",
     "verify": "verification",
     "write": "io",
