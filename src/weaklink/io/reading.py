@@ -13,6 +13,7 @@ from weaklink.io.building.draft import Draft
 from weaklink.io.files.decoding import require_encoding
 from weaklink.io.files.source import open_source
 from weaklink.io.formats import detection
+from weaklink.io.gis.detection import layer_files
 from weaklink.io.objects.graphs import from_object
 from weaklink.io.tables.frames import from_frame, is_frame
 from weaklink.io.tables.opening import read_table
@@ -96,6 +97,11 @@ def _draft(network: Any, format: str | None, chosen: Mapping[str, str], encoding
         from weaklink.io.formats.topohub import fetch
 
         return fetch(network)
+    folder = Path(os.path.expanduser(network))
+    if network and os.path.isdir(folder) and not layer_files(folder):
+        from weaklink.io.objects.folders import from_folder
+
+        return from_folder(folder, chosen, encoding)
     source = open_source(network, encoding)
     draft = detection.parse(source, format, chosen)
     if not draft.ids:
