@@ -1,5 +1,6 @@
 import math
 
+import highspy
 import numpy as np
 import pytest
 
@@ -24,3 +25,42 @@ def test_a_stopped_clock_proves_nothing():
     clock.stop()
     solution = model.solve(clock)
     assert (solution.status, solution.values, solution.bound) == ("stopped", None, -math.inf)
+
+
+def callers_own_run():
+    own = highspy.Highs()
+    own.setOptionValue("output_flag", False)
+    own.setOptionValue("threads", 2)
+    own.addVar(0, 1)
+    return own.run()
+
+
+def small_program():
+    model = Model()
+    model.add_row(model.add_columns([2, 3]), [1, 1], lower=2)
+    return model
+
+
+def test_the_callers_models_and_ours_take_turns_on_different_numbers_of_threads():
+    for _ in range(2):
+        assert callers_own_run() == highspy.HighsStatus.kOk
+        assert small_program().solve(Clock()).objective == 4
+
+
+@pytest.mark.parametrize(("failures", "status", "bound"), [(1, "optimal", 4), (2, "stopped", -math.inf)])
+def test_a_run_that_fails_is_tried_again_and_never_believed(monkeypatch, failures, status, bound):
+    run, outcomes = highspy.Highs.run, [highspy.HighsStatus.kError] * failures
+
+    def failing(self):
+        outcome = run(self)
+        return outcomes.pop() if outcomes else outcome
+
+    monkeypatch.setattr(highspy.Highs, "run", failing)
+    solution = small_program().solve(Clock())
+    assert (solution.status, solution.bound) == (status, bound)
+
+
+def test_a_row_with_no_columns_can_be_infeasible():
+    model = Model()
+    model.add_row([], [], lower=1)
+    assert model.solve(Clock()).status == "infeasible"

@@ -16,7 +16,8 @@ _Status = highspy.HighsModelStatus
 
 class Solution(NamedTuple):
     status: Literal["optimal", "infeasible", "unbounded", "stopped"]
-    """"optimal" is within the gap that was asked for: take proofs from `bound`."""
+    """"optimal" is within the gap that was asked for: take proofs from `bound`. "stopped" proves no more
+    than its `bound`, and is also the status of a program that is beyond HiGHS's arithmetic."""
     values: np.ndarray | None
     """The best feasible point, if one was found."""
     objective: float
@@ -46,7 +47,7 @@ class Model:
         self.configure(output_flag=False, threads=1, mip_abs_gap=0.0)
         self.configure(**options)
         if maximise:
-            self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+            _checked(self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize))
 
     @property
     def column_count(self) -> int:
@@ -156,15 +157,21 @@ class Model:
         if clock.stopped():
             return nothing
         if not self.column_count:
+            rows = self._highs.getLp()
+            if max(rows.row_lower_, default=0) > 0 or min(rows.row_upper_, default=0) < 0:
+                return nothing._replace(status="infeasible", bound=self._worst)
             return nothing._replace(status="optimal", values=np.zeros(0), objective=0.0, bound=0.0)
         self.configure(mip_rel_gap=float(gap))
         if start is not None:
             known = np.flatnonzero(~np.isnan(start))
+            # HiGHS refuses a point outside the bounds, and then does without one.
             self._highs.setSolution(*_indices(known), start[known].astype(float))
         self._listen(clock, on_solution, on_bound)
         try:
             status = self._run(clock)
-            if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            if status in _FAILURES:
+                _checked(self._highs.clearSolver())  # A warm start is the usual cause.
+            if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, *_FAILURES):
                 # Presolve has called feasible programs infeasible, so that verdict needs a second opinion.
                 presolve = self._highs.getOptionValue("presolve")[1]
                 self.configure(presolve="off")
@@ -176,14 +183,27 @@ class Model:
             return nothing._replace(status="infeasible", bound=self._worst)
         if status == _Status.kUnbounded:
             return nothing._replace(status="unbounded")
+        if status in (_Status.kUnboundedOrInfeasible, *_FAILURES):
+            return nothing
         return self._collect(nothing, optimal=status == _Status.kOptimal)
 
     def _run(self, clock: Clock) -> Any:
         # The simplex limit counts all solves of this model; the MILP limit counts this one alone.
         spent = 0.0 if self._integer.any() else self._highs.getRunTime()
         self.configure(time_limit=spent + clock.remaining())
-        self._highs.run()
-        return self._highs.getModelStatus()
+        # HiGHS keeps a pool of threads for each calling thread, and refuses to run with a pool of another
+        # size. So ours neither inherits the pool of the caller's own models, nor leaves one to them.
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            outcome = self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
+        status = self._highs.getModelStatus()
+        if status == _Status.kMemoryLimit:
+            raise MemoryError("HiGHS ran out of memory")
+        if status in (_Status.kLoadError, _Status.kModelError):
+            raise RuntimeError(f"HiGHS refused the model: {self._highs.modelStatusToString(status)}")
+        return _Status.kSolveError if outcome == highspy.HighsStatus.kError else status
 
     def _listen(
         self,
@@ -220,6 +240,13 @@ class Model:
 
 
 _MILP_LIMITS = _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kObjectiveTarget
+_FAILURES = (
+    _Status.kNotset,
+    _Status.kPresolveError,
+    _Status.kSolveError,
+    _Status.kPostsolveError,
+    _Status.kUnknown,
+)
 
 
 def _checked(status: Any) -> None:

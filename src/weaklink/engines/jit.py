@@ -53,7 +53,9 @@ class _TemporaryLocator(caching.UserWideCacheLocator):
         root.mkdir(mode=0o700, exist_ok=True)
         found = root.lstat()
         # The cache holds code, so nobody else may be able to write to it.
-        if not stat.S_ISDIR(found.st_mode) or found.st_uid != self._user() or found.st_mode & 0o077:
+        # Windows has no such modes, and gives each user a temporary folder of their own.
+        is_private = os.name == "nt" or (found.st_uid == self._user() and not found.st_mode & 0o077)
+        if not stat.S_ISDIR(found.st_mode) or not is_private:
             raise PermissionError(root)
         super().ensure_cache_path()
 
@@ -69,10 +71,30 @@ class _CacheImpl(caching.CompileResultCacheImpl):
     _locator_classes = (*caching.CompileResultCacheImpl._locator_classes, _TemporaryLocator)  # type: ignore[assignment]
 
 
+class _LabelledFiles(caching.IndexDataCacheFile):
+    """Each file of machine code says what it was compiled from.
+
+    Numba writes its index first and reuses file names, so after a failed write, or two at once, the
+    index points at other code.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, ((numba.__version__, key), data))
+
+    def load(self, key: Any) -> Any:
+        label, data = super().load(key) or (None, None)
+        return data if label == (numba.__version__, key) else None
+
+
 class _Cache(caching.FunctionCache):
     """Numba's own key covers a kernel's file alone; this one covers the files of its callees too."""
 
     _impl_class = _CacheImpl
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _LabelledFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return super()._index_key(sig, codegen), _source_digest(self._py_func.__module__)
@@ -92,7 +114,7 @@ class _Cache(caching.FunctionCache):
 
 @cache
 def _source_digest(name: str) -> str:
-    """A digest of a module and of every module whose kernels or tuple types it uses."""
+    """A digest of a module and of every module whose kernels or tuple types it uses, with their constants."""
     names, waiting = {name, __name__}, [name]
     while waiting:
         found = {_home(value) for value in vars(sys.modules[waiting.pop()]).values()}
@@ -101,7 +123,11 @@ def _source_digest(name: str) -> str:
         waiting += new
     digest = hashlib.sha256()
     for each in sorted(names):
-        digest.update(Path(inspect.getfile(sys.modules[each])).read_bytes())
+        module = sys.modules[each]
+        digest.update(Path(inspect.getfile(module)).read_bytes())
+        # A number is compiled in, even if it comes from a module that has no kernels.
+        numbers = [item for item in vars(module).items() if isinstance(item[1], int | float)]
+        digest.update(repr(numbers).encode())
     return digest.hexdigest()
 
 
