@@ -10,6 +10,14 @@ from weaklink.errors import InputError
 
 T = TypeVar("T")
 
+PLAIN = " (plain)"
+"""Ends the key of a column as it would be with no role, where its own name is the role's key."""
+
+
+def key_of(kind: str, role: str) -> str:
+    """A role's key. Fingerprints digest the key `weight`, which on nodes is a column of just that name."""
+    return "node_weight" if (kind, role) == ("node", "weight") else role
+
 
 class Fault(NamedTuple):
     """A cell that can't be used, and why."""
@@ -54,15 +62,19 @@ class Table:
     """The network's ids, and an edge table's tails and heads, to name an element that has no row."""
 
     def __contains__(self, name: str) -> bool:
-        return name in self.columns
+        return self._key(name) in self.columns
+
+    def _key(self, name: str) -> str:
+        key = key_of(self.kind, name)
+        return key if key in self.columns else name
 
     def origin(self, name: str) -> Origin:
-        return self.origins.get(name, Origin(name, self.file, self.rows))
+        return self.origins.get(self._key(name), Origin(name, self.file, self.rows))
 
     def unlisted(self, name: str) -> np.ndarray:
         """Marks the elements that a column doesn't cover, so that they take the default."""
         marks = self.origin(name).unlisted
-        return np.full(self.size, name not in self.columns) if marks is None else marks
+        return np.full(self.size, name not in self) if marks is None else marks
 
     def where(self, index: int, column: str = "") -> str:
         """The place of one element, or of its cell in a column, to start an error message with."""
@@ -82,12 +94,12 @@ class Table:
         self, name: str, *, default: float = 1.0, negative: bool = False, infinite: bool = True
     ) -> np.ndarray:
         """A new array of the column's checked numbers; `default` where the column or row is missing."""
-        if name not in self.columns:
+        if name not in self:
             return np.full(self.size, default, dtype=float)
         origin = self.origin(name)
         if origin.fault:
             raise InputError(f"{self.where(origin.fault.element, name)}: {name} {origin.fault.complaint}")
-        values = self.columns[name].astype(float)
+        values = self.columns[self._key(name)].astype(float)
         empty = np.isnan(values)
         self.refuse(empty & ~self.unlisted(name), f"{name} is empty or NaN; give it a number.", name)
         if not negative:
@@ -100,7 +112,10 @@ class Table:
     def records(self) -> list[dict[str, Any]]:
         """Each element's filled cells, by column."""
         records: list[dict[str, Any]] = [{} for _ in range(self.size)]
-        for name, column in self.columns.items():
+        for key, column in self.columns.items():
+            if key + PLAIN in self.columns:
+                continue
+            name = key.removesuffix(PLAIN)
             filled = np.flatnonzero(column != "" if column.dtype == object else ~np.isnan(column))
             for index, cell in zip(filled.tolist(), column[filled].tolist(), strict=True):
                 records[index][name] = cell

@@ -7,7 +7,10 @@ import numpy as np
 from weaklink.io.building import roles
 from weaklink.io.tables import cells
 from weaklink.io.tables.sheet import Sheet
-from weaklink.model.table import Origin, Table
+from weaklink.model.table import PLAIN, Fault, Origin, Table, key_of
+
+_MEASURED = {"edge": ("capacity", "length", "reactance", "travel_time"), "node": ("supply", "demand")}
+_SAMPLE = 1000
 
 
 def to_table(
@@ -18,24 +21,81 @@ def to_table(
     usual: Mapping[str, str] | None = None,
 ) -> Table:
     """Roles go to the columns that the user has `chosen`, then to the format's `usual` ones, then by name."""
-    present = {role: name for role, name in chosen.items() if roles.find(sheet.columns, name)}
-    assigned = roles.assign(kind, sheet.columns, {**(usual or {}), **present}, sheet.file)
+    asked = roles.for_kind(kind, chosen)
+    given = {
+        **(usual or {}),
+        **{role: name for role, name in asked.items() if roles.find(sheet.columns, name)},
+    }
+    assigned = _assign(kind, sheet, given)
+    # An edge's label is a second role only where it was found by an alias.
+    renamed = {
+        role: name
+        for role, name in assigned.items()
+        if not roles.is_second(kind, role)
+        or (role == "label" and (role in given or roles.normal(name) == role))
+    }
     columns, origins = {}, {}
     for role, name in assigned.items():
+        key = key_of(kind, role)
         if roles.takes_numbers(role):
-            columns[role], fault = cells.floats(sheet.columns[name], decimal_comma=sheet.decimal_comma)
+            columns[key], fault = cells.floats(sheet.columns[name], decimal_comma=sheet.decimal_comma)
         else:
-            columns[role], fault = cells.texts(sheet.columns[name]), None
-        origins[role] = Origin(name, sheet.file, sheet.rows, sheet.unlisted.get(name), fault)
+            columns[key], fault = cells.texts(sheet.columns[name]), None
+        if role not in given:
+            fault = _rivalry(kind, sheet, role, name) or fault
+        origins[key] = Origin(name, sheet.file, sheet.rows, sheet.unlisted.get(name), fault)
         if fault and not roles.is_decisive(kind, role):
             notices.append(f"{sheet.where(fault.element)}: {role} {fault.complaint}")
-        if role not in chosen and roles.normal(name) != role and roles.is_decisive(kind, role):
+        if role not in asked and roles.normal(name) != role and roles.is_decisive(kind, role):
             notices.append(f"The column {name!r} is read as the {kind} {role}.")
     for name, column in sheet.columns.items():
-        if name not in assigned.values():
+        if name in renamed.values():
+            continue
+        values = _numbers_or_text(column)
+        if name not in origins:
+            columns[name] = values
+        elif name in renamed or origins[name].name != name:
             # A column that lost its role to another must not be taken for it.
-            columns[f"{name} (unused)" if name in assigned else name] = _numbers_or_text(column)
+            columns[f"{name} (unused)"] = values
+        elif values.dtype != columns[name].dtype:
+            columns[name + PLAIN] = values
     return Table(kind, sheet.size, columns, sheet.file, sheet.rows, origins)
+
+
+def units_of(kind: str, sheet: Sheet, chosen: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:
+    """The units that the header names, by role."""
+    asked = {
+        role: name for role, name in roles.for_kind(kind, chosen).items() if roles.find(sheet.columns, name)
+    }
+    assigned = _assign(kind, sheet, {**usual, **asked})
+    units = {role: roles.unit_of(assigned[role]) for role in _MEASURED[kind] if role in assigned}
+    return {role: unit for role, unit in units.items() if unit}
+
+
+def _assign(kind: str, sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
+    assigned = roles.assign(kind, sheet.columns, given, sheet.file)
+    for role, (name, *_) in roles.candidates(kind, sheet.columns):
+        if role not in assigned and name not in assigned.values() and _could_play(role, name, sheet):
+            assigned[role] = name
+    return assigned
+
+
+def _could_play(role: str, name: str, sheet: Sheet) -> bool:
+    """An alias is only a hint: `generation` may hold "solar", and `line` the route that many edges share."""
+    sample = cells.texts(sheet.columns[name][:_SAMPLE]).tolist()
+    filled = list(filter(None, sample))
+    if roles.takes_numbers(role):
+        return 2 * sum(map(cells.is_number, filled)) > len(filled)
+    return role != "id" or roles.normal(name).endswith("id") or 0 < len(set(filled)) == len(sample)
+
+
+def _rivalry(kind: str, sheet: Sheet, role: str, name: str) -> Fault | None:
+    """Two columns such as "demand (2020)" and "demand (2030)" only matter to a question that uses one."""
+    if sheet.size and roles.is_second(kind, role) and roles.is_decisive(kind, role):
+        for _, rivals in roles.candidates(kind, sheet.columns):
+            if name in rivals and len(rivals) > 1:
+                return Fault(0, f"is unclear: {roles.choice_between(kind, role, rivals)}")
+    return None
 
 
 def _numbers_or_text(column: cells.Cells) -> np.ndarray:
@@ -43,7 +103,7 @@ def _numbers_or_text(column: cells.Cells) -> np.ndarray:
     if isinstance(column, np.ndarray):
         return column
     # Codes such as 007, and long serial numbers, would not survive as floats.
-    is_code = any(cell.isdigit() and (len(cell) > 15 or "0" < cell < "1") for cell in column[:1000])
+    is_code = any(cell.isdigit() and (len(cell) > 15 or "0" < cell < "1") for cell in column[:_SAMPLE])
     values = None if is_code else cells.plain_floats(column)
     return cells.texts(column) if values is None else values
 

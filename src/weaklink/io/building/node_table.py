@@ -7,12 +7,14 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
-from weaklink.io.building.columns import select, to_table
+from weaklink.io.building.columns import select, to_table, units_of
 from weaklink.io.tables import cells
 from weaklink.io.tables.sheet import Sheet
 from weaklink.model.network import Network
-from weaklink.model.table import Origin, Table
+from weaklink.model.table import PLAIN, Origin, Table
 from weaklink.text import count, suggestion
+
+_OF_FLOW = ("supply", "demand", "capacity")
 
 
 def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:
@@ -31,11 +33,22 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     if sheet.size < len(row_of):
         notices.append(f"{sheet.file} lists {sheet.size:,} of {len(row_of):,} nodes; the rest take defaults.")
     others = {name: sheet.columns[name] for name in sheet.columns if name != key or name in chosen.values()}
-    new = select(to_table("node", replace(sheet, columns=others), chosen, notices), row_of)
+    sheet = replace(sheet, columns=others)
+    new = select(to_table("node", sheet, chosen, notices), row_of)
+    units = {
+        role: unit
+        for role, unit in network.units.items()
+        if role not in {"supply", "demand"} & {*new.origins}
+    }
+    units |= units_of("node", sheet, chosen, {})
+    if len({units[role].casefold() for role in _OF_FLOW if role in units}) > 1:
+        listing = ", ".join(f"{role} is in {units[role]}" for role in _OF_FLOW if role in units)
+        notices.append(f"Units are not converted, yet {listing}; give them all in one unit.")
     old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
     table = _overlaid(old, new, row_of < 0)
     origins = {"id": Origin(key, sheet.file), **table.origins}
-    return replace(grown, node_table=replace(table, origins=origins, ids=grown.ids), notices=tuple(notices))
+    table = replace(table, origins=origins, ids=grown.ids)
+    return replace(grown, node_table=table, notices=tuple(notices), units=units)
 
 
 def _row_of_each_node(network: Network, sheet: Sheet, listed: list[Hashable]) -> np.ndarray:
@@ -57,6 +70,8 @@ def _overlaid(old: Table, new: Table, unlisted: np.ndarray) -> Table:
     """Both tables' columns. Where both have one, the old cells show through for the `unlisted` nodes."""
     columns, origins = {**old.columns, **new.columns}, {**old.origins, **new.origins}
     for role in old.origins.keys() & new.origins.keys():
+        if role + PLAIN not in new.columns:
+            columns.pop(role + PLAIN, None)
         columns[role] = np.where(unlisted, old.columns[role], new.columns[role])
         below, above = old.origins[role], new.origins[role]
         if below.fault and unlisted[below.fault.element]:

@@ -1,7 +1,7 @@
 """Which column plays which role."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 from weaklink.errors import InputError
@@ -14,6 +14,8 @@ _DECISIVE = {
 _DESCRIPTIVE = {"edge": r"label|id|kind", "node": r"label|x|y|lon|lat"}
 _TEXT = ("label", "function", "id", "kind")
 _KEYS = {"edge": ("source", "target"), "node": ("id",)}
+_QUALIFIED = {"edge": {"edge_id": "id"}, "node": {"node_weight": "weight"}}
+"""What users call a role to tell it from the other table's. A bare `id` is always the node's."""
 
 # Other programs' names for a role, the likeliest first.
 _ALIASES = {
@@ -23,6 +25,27 @@ _ALIASES = {
     },
     "node": {"label": ("name",), "lon": ("longitude", "lng", "long"), "lat": ("latitude",)},
 }
+# A column that plays one of these roles also stays under its own name, where programs look for it.
+_SECOND_ROLES = {
+    "edge": {
+        "id": "edge_id link_id pipe_id line_id branch_id arc_id road_id segment_id l_id pipe_no line_no "
+        "link_no pipe link line branch edge fid objectid osmid osm_id",
+        "label": "name edge_name link_name pipe_name line_name branch_name road_name street_name street",
+        "kind": "",
+        "reactance": "x_pu x_ohm br_x",
+        "travel_time": "free_flow_time fftt",
+    },
+    "node": {
+        "supply": "generation p_max pmax",
+        "demand": "load base_demand consumption pd",
+        "weight": "node_weight population customers",
+    },
+}
+_UNIT = re.compile(
+    r"[kmg]?(w|va|wh)|p\.?u\.?|ohms?|ω|[mk]?m|mi|miles?|ft|feet|s|secs?|seconds|mins?|minutes|h|hrs?|hours"
+    r"|(m?l|m3|m³|gal|kg|t|veh|pcu)[/_](s|min|h|hr|d|day)|[gl]p[sm]|mgd|mld|cfs|cm[hd]|[kmgt](bps|bit/s|b/s)",
+    re.IGNORECASE,
+)
 _IDS = ("id", "node", "node_id", "nodeid", "v_id", "vertex", "bus", "bus_id", "bus_i", "osmid", "name")
 
 # A name for an edge's end is a word for the end, alone or joined to a word for a node.
@@ -45,6 +68,16 @@ def normal(name: str) -> str:
     return re.sub(r"[\W_]+", "_", re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name.casefold())).strip("_")
 
 
+def unit_of(name: str) -> str:
+    """The unit that ends a column's name, or "". Other words in brackets are no unit.
+
+    >>> unit_of("Demand (MW)"), unit_of("length_km"), unit_of("demand (2030)")
+    ('MW', 'km', '')
+    """
+    ending = re.search(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]$", name) or re.search(r"[_ ]([^_ ]+)$", name)
+    return ending[1] if ending and _UNIT.fullmatch(ending[1]) else ""
+
+
 def is_decisive(kind: str, name: str) -> bool:
     """Whether the name is a role that can change an answer."""
     return bool(re.fullmatch(_DECISIVE[kind], name))
@@ -56,7 +89,18 @@ def is_role(kind: str, name: str) -> bool:
 
 def kinds_with(role: str) -> list[str]:
     """Which of "edge" and "node" have this role."""
-    return [kind for kind, keys in _KEYS.items() if role in keys or is_role(kind, role)]
+    return [kind for kind, keys in _KEYS.items() if role in keys or for_kind(kind, {role: ""})]
+
+
+def for_kind(kind: str, chosen: Mapping[str, str]) -> dict[str, str]:
+    """Those of the user's choices that can be meant for this kind of table."""
+    plain = {role: name for role, name in chosen.items() if role != "id" and is_role(kind, role)}
+    return plain | {role: chosen[said] for said, role in _QUALIFIED[kind].items() if said in chosen}
+
+
+def is_second(kind: str, role: str) -> bool:
+    """Whether a column that plays this role also stays under its own name."""
+    return role in _SECOND_ROLES[kind]
 
 
 def has_meaning(name: str) -> bool:
@@ -78,9 +122,11 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
     for role in chosen:
         if not kinds_with(role):
             raise InputError(
-                f"{role!r} is not a role for a column. Edges have source, target, cost, protect_cost, "
-                "capacity, capacity_I_J, length, rate, function, resistance, conductance and weight; nodes "
-                "have id, label, cost, cost_K, protect_cost, value, length, rate, x, y, lon and lat."
+                f"{role!r} is not a role for a column. Edges have source, target, edge_id, label, kind, "
+                "cost, protect_cost, capacity, capacity_I_J, length, travel_time, rate, function, "
+                "resistance, conductance, reactance and weight; nodes have id, label, cost, cost_K, "
+                "protect_cost, supply, demand, weight (or node_weight), value, length, rate, function, x, y, "
+                "lon and lat."
             )
     return chosen
 
@@ -142,16 +188,35 @@ def assign(kind: str, names: Collection[str], chosen: Mapping[str, str], file: s
     roles = {role: name for role, name in given.items() if name is not None}
     for role, rivals in _by_normal_name(names).items():
         if is_role(kind, role) and role not in roles:
-            if len(rivals) > 1 and is_decisive(kind, role):
-                raise InputError(
-                    f"{file}: both {rivals[0]!r} and {rivals[1]!r} could be the {kind} {role}; choose with "
-                    f'--column "{role}={rivals[0]}".'
-                )
+            if len(rivals) > 1 and is_decisive(kind, role) and not is_second(kind, role):
+                raise InputError(f"{file}: {choice_between(kind, role, rivals)}")
             roles[role] = rivals[0]
     for role, aliases in _ALIASES[kind].items():
         if role not in roles and (name := find(names, *aliases)):
             roles[role] = name
     return roles
+
+
+def choice_between(kind: str, role: str, rivals: Sequence[str]) -> str:
+    said = next((said for said, meant in _QUALIFIED[kind].items() if meant == role), role)
+    return (
+        f"both {rivals[0]!r} and {rivals[1]!r} could be the {kind} {role}; choose with "
+        f'--column "{said}={rivals[0]}".'
+    )
+
+
+def candidates(kind: str, names: Collection[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each second role with the columns that share one name for it, perhaps with a unit; likeliest first."""
+    by_stem: dict[str, list[str]] = {}
+    for name in names:
+        unit = normal(unit_of(name))
+        stem = normal(name).removesuffix(f"_{unit}") if unit else normal(name)
+        for spelling in {stem, normal(name)}:
+            by_stem.setdefault(spelling.replace("_", ""), []).append(name)
+    for role, aliases in _SECOND_ROLES[kind].items():
+        for alias in role, *aliases.split():
+            if found := by_stem.get(alias.replace("_", "")):
+                yield role, found
 
 
 def _by_normal_name(names: Iterable[str]) -> dict[str, list[str]]:

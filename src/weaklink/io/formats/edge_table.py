@@ -10,6 +10,7 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
+from weaklink.io.building.columns import units_of
 from weaklink.io.building.draft import Draft, numbered_ids
 from weaklink.io.building.matrices import from_labelled_matrix
 from weaklink.io.files.source import Source
@@ -62,6 +63,7 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Draft:
     if (one_way := _flags(draft.edges, _ONE_WAY, "type", "direction")) is not None:
         draft.set_directions(one_way, None)
     _drop_out_of_service(draft, "in_service", *(["active"] if source == "bus0" else []))
+    draft.units = units_of("edge", draft.edges, chosen, draft.edge_roles)
     return draft
 
 
