@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from weaklink.errors import InputError
+    from weaklink.errors import InputError, MeasureError
     from weaklink.io import load, read, read_pairs, read_paths, write
     from weaklink.model.curve import Curve
     from weaklink.model.network import Network
@@ -45,6 +45,7 @@ __all__ = [
     "Flow",
     "InputError",
     "Interrupted",
+    "MeasureError",
     "Network",
     "Problem",
     "Progress",
@@ -84,6 +85,7 @@ _HOMES = {
     "Flow": "problems.flow",
     "InputError": "errors",
     "Interrupted": "solver",
+    "MeasureError": "errors",
     "Network": "model.network",
     "Problem": "posing.problem",
     "Progress": "solver",

@@ -1,12 +1,25 @@
-"""The error that every kind of bad input raises, and the checks on options that many share."""
+"""The errors that bad input and a bad measure raise, and the checks on options that many share."""
 
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
     """A file, network or option that can't be used. The message names the place and the cure."""
+
+
+class MeasureError(RuntimeError):
+    """The measure of a `Custom` question raised an error, or gave no number.
+
+    `failed` is what it was given. From a solve, `result` holds the best that was found until then.
+    """
+
+    def __init__(self, message: str, failed: Any = None) -> None:
+        super().__init__(message)
+        self.failed = failed
+        self.result: Any = None
 
 
 def require_choice(option: str, value: object, choices: Collection[str]) -> None:

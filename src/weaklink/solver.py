@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from weaklink.engines.clock import compiling
-from weaklink.errors import InputError, require_amount, require_whole
+from weaklink.errors import InputError, MeasureError, require_amount, require_whole
 from weaklink.model.fingerprint import identity
 from weaklink.model.items import edge_items, from_items, labels_of, to_items
 from weaklink.model.plan import Plan
@@ -149,6 +149,8 @@ class _Worker(threading.Thread):
             run.stop()
         self._ready.wait()
         self.done.wait(_GRACE_SECONDS)
+        if isinstance(self._error, MeasureError) and run.before is not None:
+            self._error.result = write_up(run, self._method)
         if self._error is not None:
             raise self._error
         return interrupted

@@ -24,6 +24,32 @@ class Ends(tuple[Any, Any]):
         return (self.item,)
 
 
+class Failed(tuple[Any, ...]):
+    """The failed nodes and then the failed edges, in their own names.
+
+    An edge goes by its id, or by its two ends where it has none. `items` has them as a plan lists them.
+    """
+
+    items: list[Item]
+
+    def __new__(cls, items: list[Item]) -> "Failed":
+        names = (item["node"] if "node" in item else item.get("id") or Ends(item) for item in items)
+        failed = super().__new__(cls, names)
+        failed.items = items
+        return failed
+
+    def __getnewargs__(self) -> tuple[list[Item]]:
+        return (self.items,)
+
+    @property
+    def nodes(self) -> list[Any]:
+        return [name for name, item in zip(self, self.items, strict=True) if "node" in item]
+
+    @property
+    def edges(self) -> list[Any]:
+        return [name for name, item in zip(self, self.items, strict=True) if "edge" in item]
+
+
 class Route(NamedTuple):
     """One path of a mixed strategy."""
 

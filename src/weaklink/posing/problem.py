@@ -18,7 +18,7 @@ from weaklink.errors import InputError, require_amount
 from weaklink.io import as_network
 from weaklink.model.items import bare, from_items, to_items
 from weaklink.model.network import Network
-from weaklink.model.plan import Ends, Plan
+from weaklink.model.plan import Ends, Failed, Plan
 from weaklink.model.table import Table
 from weaklink.posing.costs import fits, reaches
 from weaklink.posing.failures.actions import Actions
@@ -31,6 +31,8 @@ from weaklink.posing.removal import Default
 Reference = str | Callable[..., Any]
 """A function or a class; or its `module:name`, to load on first use, with the module beside the question's
 own or in full."""
+
+OPEN_ENDED_SECONDS = 60.0
 
 _OVER_ACTIONS = {"auto": "weaklink.methods.sets.auto:auto", "exact": "weaklink.methods.sets.auto:exact"}
 _declared: dict[str, type["Problem"]] = {}
@@ -144,6 +146,11 @@ class Problem(ABC):
         return 0.0 if self.harm_lowers else math.inf
 
     @property
+    def most_seconds(self) -> float:
+        """How long a solve may take when it is given no time limit."""
+        return OPEN_ENDED_SECONDS
+
+    @property
     def unit(self) -> str | None:
         """The unit of the measure, where the file names one."""
         return None
@@ -182,6 +189,8 @@ class Problem(ABC):
     def _numbered(self, plan: Plan | Iterable[Any], cut: Iterable[Any] | None = None) -> Plan:
         if isinstance(plan, Plan):
             return plan
+        if isinstance(plan, Failed):
+            plan = plan.items
         if self.bare_ids_are_nodes and "node" not in self.acts_on and not isinstance(plan, Mapping | Ends):
             plan = [{"node": name} if self._is_node(name) else name for name in plan]
         return self.plan_of(plan, cut)

@@ -9,9 +9,9 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.model.plan import Plan
-from weaklink.posing.problem import Problem
+from weaklink.posing.problem import OPEN_ENDED_SECONDS, Problem
 
-OPEN_ENDED_SECONDS = 60.0
+__all__ = ["OPEN_ENDED_SECONDS", "Run", "Scored"]
 
 
 class Scored(NamedTuple):
@@ -39,7 +39,7 @@ class Run(Clock):
         starts: Sequence[Plan] = (),
         within: Clock | None = None,
     ) -> None:
-        super().__init__(OPEN_ENDED_SECONDS if time_limit is None else time_limit, within)
+        super().__init__(problem.most_seconds if time_limit is None else time_limit, within)
         self.problem = problem
         self.open_ended = time_limit is None and iterations is None
         """Whether the method should end by itself once it has stopped improving."""

@@ -40,9 +40,13 @@ class Scorer:
         """The harm of each choice in turn. The list ends early if the run stops."""
         return [self.harm(chosen) for chosen in choices if not self.run.stopped()]
 
-    def affordable(self, scored: int) -> float:
-        """About how many more choices the run's limits allow, given how many it has scored."""
-        return scored * self.run.remaining() / max(self.run.elapsed(), 1e-3)
+    def can_try(self, choices: float, scored: int) -> bool:
+        """Whether a branching over so many choices may well end in time, going by those `scored`."""
+        run = self.run
+        # A branching skips most choices.
+        if run.iterations:
+            return choices <= 20_000 * run.iterations
+        return choices <= 30 * scored * run.remaining() / max(run.elapsed(), 1e-3)
 
     def ceilings(self, chosen: Choice) -> np.ndarray | None:
         """For each action, a harm that `chosen` with it doesn't exceed; at best, that very harm."""

@@ -15,14 +15,12 @@ from weaklink.posing.run import Run
 _FEW = 200
 """So many choices are tried outright, before any search."""
 _TURN = 200
-_STALL_SECONDS = 10.0
 
 
 def auto(problem: Problem, run: Run) -> None:
     ledger = _open(problem, run)
     proof = Branching(ledger).prove()
-    choices = count_choices(ledger)
-    if choices <= _FEW:
+    if count_choices(ledger) <= _FEW:
         _finish(ledger, proof)
         return
     leads = itertools.chain(loosened_plans(problem, run, run.share(0.25, at_most=3)), ledger.scorer.leads())
@@ -34,16 +32,17 @@ def auto(problem: Problem, run: Run) -> None:
     for turn in itertools.count(1):
         if run.stopped() or turn > (run.iterations or math.inf):
             break
-        in_sight = _is_in_sight(ledger, choices)
+        choices = count_choices(ledger)
+        in_sight = ledger.scorer.can_try(choices, ledger.scored)
         run.stage = "trying every set that could matter"
-        if _advance(ledger, proof, run, _TURN * (8 if in_sight else 1)):
+        if _advance(ledger, proof, run, 8 * _TURN if in_sight else _TURN / 4 / ledger.scorer.batch):
             break
         run.stage = "searching"
         search.advance(run, scores=_TURN * (1 if in_sight else 4), rounds=1)
         if run.objective != best:
             _drop_needless(ledger)
             improved_at, best = run.elapsed(), run.objective
-        elif run.open_ended and not in_sight and run.elapsed() > 3 * improved_at + _STALL_SECONDS:
+        elif run.open_ended and not in_sight and run.elapsed() > 3 * improved_at + run.seconds / 6:
             break
     _drop_needless(ledger)
 
@@ -77,14 +76,6 @@ def _open(problem: Problem, run: Run) -> Ledger:
         elif not ledger.is_enough(most):
             ledger.prove(run.to_beat)
     return ledger
-
-
-def _is_in_sight(ledger: Ledger, choices: float) -> bool:
-    """Whether the branching may well end within the limits, given that it skips many choices."""
-    run = ledger.run
-    if run.iterations:
-        return choices <= 100 * _TURN * run.iterations
-    return choices <= 30 * ledger.scorer.affordable(ledger.scored)
 
 
 def _advance(ledger: Ledger, proof: Iterator[None], clock: Clock, steps: float) -> bool:
