@@ -10,7 +10,6 @@ LEFT_OUT = {
     "USpowerGrid.net": 6594,
     "power-1138-bus.mtx": 1138,
     "case33bw.m": 5,
-    "Net3.inp": 2,
 }
 
 

@@ -6,6 +6,7 @@ Saved results hold it, so what goes into it can never change within a result for
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -19,6 +20,9 @@ from weaklink.text import number
 _DECISIVE = re.compile(
     r"protect_cost|cost(_\d+)?|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight|value"
 )
+_NODE_INPUTS = ("supply", "demand")
+_EDGE_INPUTS = ("reactance", "travel_time")
+_SPOKEN = {"one_way": "which edges are one-way", "first_arc": "which arcs are one link"}
 
 
 @lru_cache(maxsize=1)
@@ -35,26 +39,67 @@ def fingerprint(network: Network) -> str:
     return digest.hexdigest()
 
 
+@lru_cache(maxsize=1)
+def _digests(network: Network) -> dict[str, str]:
+    """A short digest of each input that `fingerprint` doesn't cover, if the network has it."""
+    parts = {
+        name: _cells(table.columns[name])
+        for table, names in ((network.node_table, _NODE_INPUTS), (network.edge_table, _EDGE_INPUTS))
+        for name in names
+        if name in table
+    }
+    for name, values in ("one_way", network.one_way), ("first_arc", network.first_arc):
+        if values is not None:
+            parts[name] = values.astype("<i4").tobytes()
+    if network.demands is not None:
+        parts["trips"] = _cells(np.concatenate(network.demands))
+    return {name: hashlib.sha256(content).hexdigest()[:16] for name, content in parts.items()}
+
+
 def identity(network: Network) -> dict[str, Any]:
-    """What format 1 says of a network."""
-    size = {"nodes": network.node_count, "edges": network.edge_count}
-    return size | {"directed": network.directed, "sha256": fingerprint(network)}
+    """What format 1 says of a network. The first release's results have no `digests`."""
+    size = {"nodes": network.node_count, "edges": network.edge_count, "directed": network.directed}
+    return size | {"sha256": fingerprint(network), "digests": dict(_digests(network))}
 
 
 def network_of(saved: Mapping[str, Any], network: Network) -> Network:
     """The network as a saved result knew it. It is an error, which says what differs, if it is another."""
-    if fingerprint(network) == saved.get("sha256"):
+    digests = saved.get("digests")
+    if isinstance(digests, Mapping):
+        detail = _difference(saved, network) or _input_difference(digests, _digests(network))
+    elif not (detail := _difference(saved, network)):
         return network
+    elif network.former is not None:
+        # A table of nodes is joined after the edges are read, so only the network itself has it.
+        return network_of(saved, replace(network.former, ids=network.ids, node_table=network.node_table))
+    elif network.corrections:
+        more = f" (and {len(network.corrections) - 3:,} more)" if len(network.corrections) > 3 else ""
+        raise InputError(
+            f"The result was saved by a release that misread {network.name}. The reading has been corrected, "
+            f"which is why it no longer fits: {'; '.join(c.rstrip('.') for c in network.corrections[:3])}"
+            f"{more}. Ask the question again."
+        )
+    if detail:
+        raise InputError(f"The network is not the one that the result was made for: {detail}.")
+    return network
+
+
+def _difference(saved: Mapping[str, Any], network: Network) -> str:
+    if fingerprint(network) == saved.get("sha256"):
+        return ""
     if (saved.get("nodes"), saved.get("edges")) != (network.node_count, network.edge_count):
-        detail = (
+        return (
             f"it had {saved.get('nodes')} nodes and {saved.get('edges')} edges, and this one has "
             f"{number(network.node_count)} and {number(network.edge_count)}"
         )
-    elif saved.get("directed") != network.directed:
-        detail = "one is directed and the other is not"
-    else:
-        detail = "the sizes agree, but an id, an edge or a number differs"
-    raise InputError(f"The network is not the one that the result was made for: {detail}.")
+    if saved.get("directed") != network.directed:
+        return "one is directed and the other is not"
+    return "the sizes agree, but an id, an edge or a number differs"
+
+
+def _input_difference(saved: Mapping[str, Any], found: Mapping[str, str]) -> str:
+    changed = [_SPOKEN.get(name, name) for name in {**saved, **found} if saved.get(name) != found.get(name)]
+    return f"they differ in {' and '.join(changed)}" if changed else ""
 
 
 def _joined(texts: Iterable[object]) -> bytes:

@@ -113,6 +113,8 @@ class Network:
     """The unit of a role, such as `demand` or `length`, where the file names one."""
     corrections: tuple[str, ...] = ()
     """What the first release misread in this file, so that `verify` can say why its results don't fit."""
+    former: "Network | None" = None
+    """Where the first release left out edges, such as standby pumps: the edges as its results know them."""
 
     @property
     def node_count(self) -> int:

@@ -22,9 +22,15 @@ def assemble(
     file, notices = draft.edges.file, draft.notices
     limits.require_within(len(draft.ids), limits.NODES, "nodes", file)
     limits.require_within(len(draft.tail), limits.EDGES, "edges", file)
+    heeds_one_way = directed is None
     if directed is None:
         directed = bool(draft.directed)
     _drop_loops(draft)
+    corrections = tuple(dict.fromkeys(draft.corrections + (draft.arc_corrections if directed else [])))
+    former = None
+    if draft.former is not None and not corrections:
+        former = assemble(replace(draft.former), directed=directed, duplicates=duplicates, chosen=chosen)
+    one_way = ~draft.two_way if heeds_one_way and not directed and draft.two_way is not None else None
     first_arc = None
     if directed:
         first_arc = _add_reverse_arcs(draft)
@@ -39,6 +45,9 @@ def assemble(
         kept = np.flatnonzero(first == np.arange(len(first)))
         edges, tail, head = select(_mark_conflicts(edges, first), kept), tail[kept], head[kept]
         courses = None if courses is None else courses.select(kept)
+        if one_way is not None:
+            other_way = ~one_way | (draft.tail != draft.tail[first])
+            one_way = ~np.isin(kept, first[other_way])
         if first_arc is not None:
             first_arc = np.searchsorted(kept, np.where(first[first_arc] == first_arc, first_arc, first))[kept]
     keys = {role: Origin(name, file) for role, name in draft.keys.items()}
@@ -58,10 +67,12 @@ def assemble(
         closed=draft.closed,
         aliases=draft.aliases,
         first_arc=first_arc,
+        one_way=one_way if one_way is not None and one_way.any() else None,
         courses=courses,
         crs=draft.crs,
         units=draft.units,
-        corrections=tuple(draft.corrections),
+        corrections=corrections,
+        former=former,
     )
 
 
@@ -74,20 +85,26 @@ def _drop_loops(draft: Draft) -> None:
 
 
 def _add_reverse_arcs(draft: Draft) -> np.ndarray | None:
-    """The reverse arcs go last, so that the file's own edges keep their numbers. Gives `first_arc`."""
+    """Gives `first_arc`. Reverse arcs follow the edges, and what the first release lacked follows both."""
     if draft.two_way is None or not draft.two_way.any():
         return None
     size, doubled = len(draft.tail), np.flatnonzero(draft.two_way)
-    draft.keep_edges(np.concatenate([np.arange(size), doubled]))
-    draft.tail[size:], draft.head[size:] = draft.head[doubled], draft.tail[doubled]
+    known = size if draft.former is None else int((draft.former.tail != draft.former.head).sum())
+    link = np.concatenate([np.arange(known), doubled[doubled < known], np.arange(known, size)])
+    link = np.concatenate([link, doubled[doubled >= known]])
+    first_arc = np.unique(link, return_index=True)[1][link]
+    reverse = first_arc != np.arange(len(link))
+    draft.keep_edges(link)
+    draft.tail[reverse], draft.head[reverse] = draft.head[reverse], draft.tail[reverse]
+    for name, values in draft.arc_values.items():
+        draft.edges.columns[name] = np.where(reverse, values[:, 1], values[:, 0])
     if draft.courses is not None:
-        arcs = np.arange(len(draft.tail))
-        draft.courses = draft.courses.select(arcs, arcs >= size)
+        draft.courses = draft.courses.select(np.arange(len(link)), reverse)
     draft.notices.append(
         f"The network is directed, so each of its {count(len(doubled), 'two-way edge')} became two arcs; "
         "--undirected keeps every edge single."
     )
-    return np.concatenate([np.arange(size), doubled])
+    return first_arc
 
 
 def _merging(draft: Draft, directed: bool, duplicates: str | None) -> np.ndarray | None:

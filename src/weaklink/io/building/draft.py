@@ -44,7 +44,13 @@ class Draft:
     courses: Courses | None = None
     crs: str = ""
     units: dict[str, str] = field(default_factory=dict)
+    arc_values: dict[str, np.ndarray] = field(default_factory=dict)
+    """For a column whose numbers depend on the way: each edge's two, should it become two arcs."""
     corrections: list[str] = field(default_factory=list)
+    arc_corrections: list[str] = field(default_factory=list)
+    """What the first release misread only if the network is directed."""
+    former: "Draft | None" = None
+    """The edges that the first release knew, if not all. They are the first of this draft's."""
 
     def set_directions(self, one_way: np.ndarray, default: bool | None) -> None:
         """Take the direction from that of each edge. Any one-way edge makes the network directed."""
@@ -52,9 +58,10 @@ class Draft:
         if self.directed and not one_way.all():
             self.two_way = ~one_way
 
-    def physical(self) -> "Draft":
-        """With each edge a thing of its own, such as a pipe, whose ends are in no particular order."""
-        return replace(self, mirrors="never", two_way=np.ones(len(self.tail), dtype=bool))
+    def physical(self, one_way: np.ndarray | None = None) -> "Draft":
+        """With each edge a thing of its own, such as a pipe, that works both ways unless it is marked."""
+        two_way = np.ones(len(self.tail), dtype=bool) if one_way is None else ~one_way
+        return replace(self, mirrors="never", two_way=two_way)
 
     def keep_edges(self, indices: np.ndarray) -> None:
         self.tail, self.head, self.edges = self.tail[indices], self.head[indices], self.edges.select(indices)
@@ -62,6 +69,7 @@ class Draft:
             self.two_way = self.two_way[indices]
         if self.courses is not None:
             self.courses = self.courses.select(indices)
+        self.arc_values = {name: values[indices] for name, values in self.arc_values.items()}
 
 
 def numbered_ids(count: int, first: int = 1) -> list[str]:

@@ -2,56 +2,183 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
+from typing import Any
+
+import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io.building.draft import Builder, Draft
 from weaklink.io.files.source import Source
-from weaklink.text import count
+from weaklink.text import count, number
 
 _COLUMNS = {
     "bus": "id type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin",
+    "gen": "bus Pg Qg Qmax Qmin Vg mBase status Pmax",
     "branch": "from to r x b rateA rateB rateC ratio angle status",
     "dcline": "from to status Pf Pt Qf Qt Vf Vt Pmin Pmax",
 }
-_OPENING = re.compile(r"(?:\w+\.)?(bus|branch|dcline|bus_name)\s*=\s*[\[{](.*)")
-_CHANGE = re.compile(r"(?:\w+\.)?branch\s*\([^=]*\)\s*=")
+_OPENING = re.compile(r"(?:\w+\.)?(bus|gen|branch|dcline|bus_name)\s*=\s*[\[{](.*)")
+_CHANGE = re.compile(r"(?:\w+\.)?(bus|gen|branch|dcline)\s*\([^=]*\)\s*=")
+_CONSTANT = re.compile(r"(\w+)\s*=\s*([\d.e+-]+)\s*;?")
+# The distribution cases list their loads in kW or kVA, and then scale them.
+_SCALING = re.compile(r"((?:\w+\.)?bus\(:,(?:PD|3|\[PD,?QD\]|\[3,?4\])\))=\1([*/])([\w.+-]+);?")
 _CODE = re.compile(r"(?:[^%']|'[^']*')*+")
 _ISOLATED = 4
 
+Lines = list[tuple[int, str]]
 Record = tuple[int, dict[str, str]]
 
 
 def parse(source: Source) -> Draft:
-    blocks = _blocks(source)
+    blocks, statements = _blocks(source)
     if not {"bus", "branch"} <= blocks.keys():
         raise InputError(f"{source.name} lacks mpc.bus = [...] or mpc.branch = [...]; is it a MATPOWER case?")
-    buses, branches, dc_lines = (list(_records(source, name, blocks.get(name, []))) for name in _COLUMNS)
+    buses, generators, branches, dc_lines = (
+        list(_records(source, name, blocks.get(name, []))) for name in _COLUMNS
+    )
     names = [name for _, text in blocks.get("bus_name", []) for name in re.findall(r"'((?:[^']|'')*)'", text)]
-    builder = Builder(source.name)
-    switched_off = set()
-    for (row, bus), name in zip_longest(buses, names[: len(buses)]):
-        node = _bus(source, row, bus.pop("id"))
-        builder.node(node, bus | ({"label": " ".join(name.replace("''", "'").split())} if name else {}), row)
-        if _number(source, row, bus["type"]) == _ISOLATED:
-            switched_off.add(node)
-    left_out = 0
-    for row, branch in branches + dc_lines:
-        ends = _bus(source, row, branch.pop("from")), _bus(source, row, branch.pop("to"))
-        if _number(source, row, branch.pop("status", "1")) == 0 or switched_off.intersection(ends):
-            left_out += 1
-            continue
-        rating = _number(source, row, branch.pop("rateA", "") or branch.get("Pmax", "0"))
-        builder.edge(*ends, {"capacity": rating or math.inf, **branch}, row)
-    draft = builder.draft(None).physical()
-    if left_out:
-        draft.notices.append(f"Left out {count(left_out, 'edge')} out of service.")
-    if unlimited := int((draft.edges.columns["capacity"] == math.inf).sum()) if draft.edges.size else 0:
-        draft.notices.append(
-            f"The capacity is rateA, and unlimited on the {count(unlimited, 'edge')} rated 0."
-        )
-    return draft
+    case = _Case(source)
+    case.add_buses(buses, names, _supplies(source, generators), _load_scale(source, statements))
+    for position, (row, branch) in enumerate(branches, 1):
+        case.add_branch(str(position), row, branch)
+    for position, (row, line) in enumerate(dc_lines, 1):
+        case.add_dc_line(f"dc{position}", row, line)
+    return case.draft()
+
+
+class _Case:
+    def __init__(self, source: Source) -> None:
+        self.source, self.builder = source, Builder(source.name)
+        self.switched_off: set[str] = set()
+        self.voltage: dict[str, Any] = {}
+        self.left_out = 0
+        self.dc_limits: list[tuple[str, float, float]] = []
+        """Of each DC line: its id, and the most that it carries forward and back."""
+        self.corrections: list[str] = []
+
+    def add_buses(
+        self, buses: list[Record], names: list[str], supplies: dict[str, Any], scale: float
+    ) -> None:
+        for (row, bus), name in zip_longest(buses, names[: len(buses)]):
+            node = _bus(self.source, row, bus.pop("id"))
+            roles = {"supply": supplies.pop(node, 0.0), "demand": _times(bus.get("Pd", "0"), scale)}
+            if _number(self.source, row, bus["type"]) == _ISOLATED:
+                self.switched_off.add(node)
+                roles = dict.fromkeys(roles, 0.0)
+            self.voltage[node] = _times(bus.get("baseKV", "0"), 1)
+            label = {"label": " ".join(name.replace("''", "'").split())} if name else {}
+            self.builder.node(node, bus | roles | label, row)
+        if supplies:
+            raise InputError(
+                f"{self.source.name}: a generator is at bus {next(iter(supplies))}, which mpc.bus lacks; add it."
+            )
+
+    def _ends(self, row: int, record: dict[str, str]) -> tuple[str, str] | None:
+        """None for an edge that is out of service."""
+        ends = _bus(self.source, row, record.pop("from")), _bus(self.source, row, record.pop("to"))
+        if _number(self.source, row, record.pop("status", "1")) == 0 or self.switched_off.intersection(ends):
+            self.left_out += 1
+            return None
+        return ends
+
+    def add_branch(self, name: str, row: int, branch: dict[str, str]) -> None:
+        if ends := self._ends(row, branch):
+            rating = _number(self.source, row, branch.pop("rateA", "0"))
+            ratio = _times(branch.get("ratio", "0"), 1) or 1.0
+            reactance = ratio if isinstance(ratio, str) else _times(branch.get("x", "nan"), ratio)
+            transforms = ratio != 1 or self.voltage.get(ends[0]) != self.voltage.get(ends[1])
+            kind = "transformer" if transforms or _times(branch.get("angle", "0"), 1) else "line"
+            roles = {"id": name, "kind": kind, "capacity": rating or math.inf, "reactance": reactance}
+            self.builder.edge(*ends, roles | branch, row)
+
+    def add_dc_line(self, name: str, row: int, line: dict[str, str]) -> None:
+        """It carries from Pmin to Pmax, and 0 is a real limit. One that only runs backward is turned."""
+        if ends := self._ends(row, line):
+            low, high = (_number(self.source, row, line.get(*k)) for k in (("Pmin", "-inf"), ("Pmax", "inf")))
+            forward, back = max(high, 0.0), max(-low, 0.0)
+            if back and not forward:
+                ends, forward, back = (ends[1], ends[0]), back, 0.0
+            capacity = min(forward, back or forward)
+            if capacity != (high or math.inf):
+                self.corrections.append(_limited(name))
+            self.dc_limits.append((name, forward, back))
+            self.builder.edge(*ends, {"id": name, "kind": "DC line", "capacity": capacity, **line}, row)
+
+    def draft(self) -> Draft:
+        draft = self.builder.draft(None).physical()
+        draft.units = dict.fromkeys(("supply", "demand", "capacity"), "MW")
+        draft.corrections = self.corrections
+        if self.left_out:
+            draft.notices.append(f"Left out {count(self.left_out, 'edge')} out of service.")
+        if unlimited := int((draft.edges.columns["capacity"] == math.inf).sum()) if draft.edges.size else 0:
+            draft.notices.append(
+                f"The capacity is rateA, and unlimited on the {count(unlimited, 'edge')} rated 0."
+            )
+        if self.dc_limits:
+            self._limit_dc_lines(draft)
+        return draft
+
+    def _limit_dc_lines(self, draft: Draft) -> None:
+        first = draft.edges.size - len(self.dc_limits)
+        is_dc = np.arange(draft.edges.size) >= first
+        draft.edges.unlisted["reactance"] = is_dc
+        forward, back = (draft.edges.columns["capacity"].copy() for _ in range(2))
+        for edge, (name, *limits) in enumerate(self.dc_limits, first):
+            forward[edge], back[edge] = limits
+            if forward[edge] != back[edge]:
+                draft.arc_corrections.append(_limited(name))
+            if 0 < back[edge] != forward[edge]:
+                draft.notices.append(
+                    f"DC line {name} carries {number(forward[edge])} MW one way and {number(back[edge])} MW "
+                    "the other. As one edge it has the lesser; --directed gives each way its own."
+                )
+        draft.two_way = ~is_dc | (back > 0)
+        draft.arc_values["capacity"] = np.column_stack([forward, back])
+
+
+def _limited(name: str) -> str:
+    return f"DC line {name} runs between its Pmin and its Pmax"
+
+
+def _supplies(source: Source, generators: list[Record]) -> dict[str, Any]:
+    """By bus, the sum of Pmax in service; or a word that stands for one of them, and isn't a number."""
+    ratings = defaultdict(list)
+    for row, generator in generators:
+        if _number(source, row, generator.get("status", "1")) > 0:
+            ratings[_bus(source, row, generator["bus"])].append(_times(generator.get("Pmax", "nan"), 1))
+    return {
+        bus: next((word for word in values if isinstance(word, str)), None) or max(sum(values), 0.0)
+        for bus, values in ratings.items()
+    }
+
+
+def _load_scale(source: Source, statements: Lines) -> float:
+    """The factor by which the statements scale every load. Any other change to a matrix gets a notice."""
+    scale, constants = 1.0, {}
+    for row, code in statements:
+        if constant := _CONSTANT.fullmatch(code):
+            constants[constant[1]] = constant[2]
+        elif change := _CHANGE.match(code):
+            scaling = _SCALING.fullmatch("".join(code.split()))
+            factor = scaling and _times(constants.get(scaling[3], scaling[3]), 1)
+            if scaling and isinstance(factor, float) and factor > 0:
+                scale = scale * factor if scaling[2] == "*" else scale / factor
+            else:
+                source.notices.append(
+                    f"{source.where(row)}: this statement changes mpc.{change[1]}, but was not run."
+                )
+    return scale
+
+
+def _times(word: str, factor: float) -> Any:
+    """A word that is no number stays as it is, and so stops only the questions that need it."""
+    try:
+        return float(word) * factor
+    except ValueError:
+        return word
 
 
 def _code(source: Source) -> Iterator[tuple[int, str]]:
@@ -68,9 +195,10 @@ def _code(source: Source) -> Iterator[tuple[int, str]]:
                 held = ""
 
 
-def _blocks(source: Source) -> dict[str, list[tuple[int, str]]]:
-    """The rows between the brackets of each matrix that matters."""
-    blocks: dict[str, list[tuple[int, str]]] = {}
+def _blocks(source: Source) -> tuple[dict[str, Lines], Lines]:
+    """The rows between the brackets of each matrix that matters, and the other assignments."""
+    blocks: dict[str, Lines] = {}
+    statements = []
     name = None
     for row, code in _code(source):
         if name is None and (opening := _OPENING.match(code)):
@@ -80,14 +208,14 @@ def _blocks(source: Source) -> dict[str, list[tuple[int, str]]]:
             inside, closed, _ = code.partition("}" if name == "bus_name" else "]")
             blocks[name].append((row, inside))
             name = None if closed else name
-        elif _CHANGE.match(code):
-            source.notices.append(f"{source.where(row)}: this statement changes branches, but was not run.")
+        elif "=" in code:
+            statements.append((row, code))
     if name is not None:
         raise source.error(blocks[name][0][0], "this bracket is never closed; see if the file was cut short.")
-    return blocks
+    return blocks, statements
 
 
-def _records(source: Source, name: str, lines: list[tuple[int, str]]) -> Iterator[Record]:
+def _records(source: Source, name: str, lines: Lines) -> Iterator[Record]:
     width = None
     for row, line in lines:
         for words in filter(None, (part.replace(",", " ").split() for part in line.split(";"))):
