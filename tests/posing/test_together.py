@@ -92,7 +92,7 @@ def test_both_ways_fail_and_are_protected_as_one():
     problem = wl.Connectivity(streets, budget=1, both_ways=True)
     (item,) = wl.solve(problem).plan
     assert [(arc["source"], arc["target"]) for arc in (item, *item["members"])] == [
-        tuple(e) for e in ("cd", "cd", "dc")
+        tuple(e) for e in ("bc", "bc", "cb")
     ]
     assert (problem.evaluate([("d", "c")]), problem.cost([("d", "c"), ("c", "d")])) == (3, 1)
     assert replace(problem, protected=[("d", "c")]).cost([item]) == math.inf

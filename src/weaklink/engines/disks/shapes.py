@@ -89,6 +89,11 @@ class Shapes:
                 ]
         found = np.concatenate(centres)
         found = found[np.isfinite(found).all(axis=1)]
+        # Shapes that meet at a node share its rim, and so their crossings. Sorting also keeps near centres
+        # together, which makes their tests quicker.
+        cell = np.round(found / (surface.slack / 4))
+        order = np.lexsort((*cell.T, np.floor(found[:, 0] / (4 * surface.reach))))
+        found = found[order[np.append(True, np.diff(cell[order], axis=0).any(axis=1))]]
         return found if len(found) * self._crowding <= _MOST_TESTS else None
 
     def _sampled(self) -> np.ndarray:
