@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import ClassVar
 
@@ -44,6 +44,7 @@ class Connectivity(Problem):
         "collective-influence": "rankings:collective_influence",
         "random": "rankings:random",
     }
+    scorer: ClassVar[str] = "scorer:scorer"
     harm_lowers: ClassVar[bool] = True
     reinforceable: ClassVar[bool] = True
     precision: ClassVar[float] = 1e-13
@@ -56,6 +57,11 @@ class Connectivity(Problem):
     """"pairs" counts connected pairs; "largest" is the number of nodes in the largest component."""
     hops: int | None = None
     """Count only the pairs that are at most this many edges apart (each way, if directed)."""
+
+    weights: np.ndarray = field(init=False, repr=False)
+    """What each node counts for."""
+    has_whole_measure: bool = field(init=False, repr=False)
+    """Whether every value of the measure is a whole number that sums of floats give exactly."""
 
     @property
     def is_monotone(self) -> bool:
@@ -87,6 +93,7 @@ class Connectivity(Problem):
 
     def _prepare(self) -> None:
         require_choice("measure", self.measure, ("pairs", "largest"))
+        self.weights, self.has_whole_measure = np.ones(self.network.node_count), True
         if self.hops is not None:
             require_whole("hops", self.hops, 1)
             if self.measure == "largest":

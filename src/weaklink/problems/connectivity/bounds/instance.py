@@ -144,7 +144,14 @@ class Instance:
             edges = present[self.size :]
             links = link_matrix(self.size, network.tail[edges], network.head[edges])
             directed = (links != links.T).nnz > 0
-        return Graph(network.outgoing, network.incoming if directed else network.outgoing, directed, hops)
+        return Graph(
+            network.outgoing,
+            network.incoming if directed else network.outgoing,
+            directed,
+            hops,
+            self.problem.weights,
+            float(self.problem.has_whole_measure),
+        )
 
     def _dominated(self, present: np.ndarray) -> np.ndarray:
         """Marks lone nodes, and the leaves and edges next to a node that would do as much for no more."""

@@ -15,6 +15,9 @@ class Graph(NamedTuple):
     directed: bool
     hops: int
     """0 for no limit."""
+    weight: np.ndarray
+    unit: float
+    """1 if all weights are whole numbers, and else 0."""
 
 
 class Tree(NamedTuple):

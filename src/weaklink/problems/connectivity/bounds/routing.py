@@ -11,6 +11,7 @@ import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.bounds.paths import Graph, Tree, empty_tree, grow, path_length
+from weaklink.problems.connectivity.counting import PAIRS, excess
 
 
 class Router(NamedTuple):
@@ -20,21 +21,14 @@ class Router(NamedTuple):
     back: Tree
     """The paths towards the root, in a directed network."""
     served: np.ndarray
-    """1 for each node of `away` that takes part in the routing, and 0 for all other nodes."""
+    """The weight with which each node of `away` takes part in the routing, and 0 for all other nodes."""
     below: np.ndarray
+    among: np.ndarray
+    """The weight of a subtree, and the pairs within it. Both are 0 between routings."""
 
 
 def new_router(size: int, directed: bool) -> Router:
-    return Router(empty_tree(size), empty_tree(size if directed else 0), np.zeros(size), np.zeros(size))
-
-
-@inner
-def excess(size: int, cap: int) -> float:
-    """The fewest pairs of a component that must be parted to leave no piece of more than `cap` nodes."""
-    if cap == 1:
-        return size * (size - 1) / 2
-    rest = size % cap
-    return (size * (size - 1) - (size - rest) * (cap - 1) - rest * (rest - 1)) / 2
+    return Router(empty_tree(size), empty_tree(size if directed else 0), *np.zeros((3, size)))
 
 
 @kernel
@@ -45,12 +39,12 @@ def route_pieces(
     roots: np.ndarray,
     radius: float,
     most: int,
-    cap: int,
+    cap: float,
     load: np.ndarray,
 ) -> float:
     """Split the network into trees of at most `most` nodes, and route all pairs within each.
 
-    Adds to `load`, spoils `length`, and returns the total `excess` of the pieces. With no limit on
+    Adds to `load`, spoils `length`, and returns the pairs or the total `excess` of the pieces. With no limit on
     their size, the pieces are the components.
     """
     away, served = router.away, router.served
@@ -61,58 +55,67 @@ def route_pieces(
         grow(away, graph.outgoing, length, root, radius, graph.hops, most)
         if graph.directed:
             grow(router.back, graph.incoming, length, root, radius, graph.hops, most)
-        members = away.size[0]
+        whole = pairs = 0.0
         for index in range(away.size[0]):
             node = away.order[index]
-            if not graph.directed or router.back.distance[node] < np.inf:
-                served[node] = 1.0
-            else:
-                members -= 1
-        if members > cap:
-            total += excess(members, cap)
-            if graph.directed:
-                _load_hub(away, router, members, load)
-                _load_hub(router.back, router, members, load)
-                load[root] -= (members - 1) * (members - 2) / 2
-            else:
-                _load_tree(away, router.below, load)
-        for index in range(away.size[0]):
-            node = away.order[index]
+            is_member = not graph.directed or router.back.distance[node] < np.inf
+            if is_member:
+                served[node] = graph.weight[node]
+                pairs += whole * served[node]
+                whole += served[node]
             # A tree that may be cut short gives up its other nodes too, or they might be searched many times.
-            if served[node] or radius < np.inf or most < len(served):
+            if is_member or radius < np.inf or most < len(served):
                 length[node] = np.inf
+        must_part = whole > cap
+        if must_part:
+            total += pairs if cap == PAIRS else excess(whole, cap)
+            if graph.directed:
+                _load_hub(away, router, whole, load)
+                _load_hub(router.back, router, whole, load)
+                load[root] -= pairs - served[root] * (whole - served[root])
+            else:
+                _load_tree(away, router, whole, load)
+        for index in range(away.size[0]):
+            node = away.order[index]
+            if must_part and cap != PAIRS:
+                # Whole units of weight can't be split, so a node of one unit needn't pair with itself.
+                load[node] += served[node] * (served[node] - graph.unit) / 2
             served[node] = 0.0
     return total
 
 
 @inner
-def _load_tree(tree: Tree, below: np.ndarray, load: np.ndarray) -> None:
-    size = tree.size[0]
-    for index in range(size - 1, 0, -1):
+def _load_tree(tree: Tree, router: Router, whole: float, load: np.ndarray) -> None:
+    below, served = router.below, router.served
+    for index in range(tree.size[0] - 1, 0, -1):
         node = tree.order[index]
-        inside, below[node] = below[node] + 1, 0.0
-        below[tree.parent[node]] += inside
-        across, within = inside * (size - inside), inside * (inside - 1) / 2
+        above = tree.parent[node]
+        inside, below[node] = below[node] + served[node], 0.0
+        across = inside * (whole - inside)
         load[tree.link[node]] += across
-        load[node] += across + within
-        load[tree.parent[node]] -= within
+        load[node] += across
+        load[above] += inside * (below[above] + served[above])
+        below[above] += inside
     below[tree.order[0]] = 0.0
-    load[tree.order[0]] += size * (size - 1) / 2
 
 
 @inner
-def _load_hub(tree: Tree, router: Router, members: int, load: np.ndarray) -> None:
+def _load_hub(tree: Tree, router: Router, whole: float, load: np.ndarray) -> None:
     """Every pair meets at the root, so an element carries each pair that has an end below it."""
-    below = router.below
+    below, among = router.below, router.among
     for index in range(tree.size[0] - 1, -1, -1):
         node = tree.order[index]
-        inside, below[node] = below[node] + router.served[node], 0.0
-        pairs = inside * (members - inside) + inside * (inside - 1) / 2
+        own = router.served[node]
+        inside, within = below[node] + own, among[node] + below[node] * own
+        below[node] = among[node] = 0.0
+        pairs = inside * (whole - inside) + within
         # A node's own pairs are in both trees; each takes half.
-        load[node] += pairs - router.served[node] * (members - 1) / 2
+        load[node] += pairs - own * (whole - own) / 2
         if index:
+            above = tree.parent[node]
             load[tree.link[node]] += pairs
-            below[tree.parent[node]] += inside
+            among[above] += within + below[above] * inside
+            below[above] += inside
 
 
 @kernel
@@ -133,7 +136,7 @@ def route_sources(
     away, served = router.away, router.served
     total, work = 0.0, 0
     for source in sources:
-        if length[source] >= radius:
+        if length[source] >= radius or not graph.weight[source]:
             continue
         work += grow(away, graph.outgoing, length, source, radius, graph.hops, most)
         if graph.directed:
@@ -142,14 +145,15 @@ def route_sources(
             node = away.order[index]
             if rank[node] < rank[source]:
                 continue
+            pair = graph.weight[source] * graph.weight[node]
             if graph.directed:
                 there = path_length(away, node, graph.hops) - length[node]
                 if there + path_length(router.back, node, graph.hops) - length[source] >= radius:
                     continue
-                load[node] -= 1  # Both paths hold the two ends.
-                load[source] -= 1
-            served[node] = 1.0
-            total += 1
+                load[node] -= pair  # Both paths hold the two ends.
+                load[source] -= pair
+            served[node] = pair
+            total += pair
         _load_paths(away, router, load)
         if graph.directed:
             _load_paths(router.back, router, load)

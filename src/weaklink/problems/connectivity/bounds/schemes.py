@@ -12,6 +12,7 @@ import numpy as np
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.bounds.relaxation import Relaxation
 from weaklink.problems.connectivity.bounds.routing import Router, route_pieces, route_sources
+from weaklink.problems.connectivity.counting import PAIRS
 
 _ROUND_WORK = 200_000
 """A round of sources looks at this many nodes and edges, or at the whole network a few times."""
@@ -37,7 +38,7 @@ def by_trees(
     for forests in count(1):
         most = min(size, 2 + max(size * forests // (4 * relaxation.removals + 1), 4 * left // size))
         roots, load = random.permutation(size).astype(np.int32), np.zeros(len(instance.cost))
-        pairs = route_pieces(graph, router, relaxation.lengths(), roots, _TREE_RADIUS, most, 1, load)
+        pairs = route_pieces(graph, router, relaxation.lengths(), roots, _TREE_RADIUS, most, PAIRS, load)
         load = load[instance.choices]
         relaxation.record(pairs, load)
         relaxation.steer(load, 0.5 / math.sqrt(forests))

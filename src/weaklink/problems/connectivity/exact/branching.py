@@ -15,6 +15,7 @@ from weaklink.engines.jit import inner, kernel
 from weaklink.problems.connectivity.bounds.instance import ROUNDING, Instance
 from weaklink.problems.connectivity.bounds.paths import Graph
 from weaklink.problems.connectivity.bounds.routing import Router, new_router, route_pieces, route_sources
+from weaklink.problems.connectivity.counting import PAIRS
 from weaklink.problems.connectivity.singles import Walk, new_walk, single_gains
 
 PAUSED, FOUND, EXHAUSTED = range(3)
@@ -94,11 +95,11 @@ class Branching:
         self._walk = new_walk(instance.size)
         self._fresh = np.zeros(count)
 
-    def advance(self, budget: float, goal: int, steps: int) -> int:
+    def advance(self, budget: float, goal: float, steps: int) -> int:
         """Search on for some steps. After `FOUND`, `removed` is such a plan, and a limit must be lowered."""
-        cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (1, goal)
+        cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (PAIRS, goal)
         state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh
-        return _advance(self._instance.graph, *state, float(budget), int(cap), float(allowed), steps)
+        return _advance(self._instance.graph, *state, float(budget), float(cap), float(allowed), steps)
 
     @property
     def steps(self) -> int:
@@ -133,7 +134,7 @@ def _advance(
     walk: Walk,
     fresh: np.ndarray,
     budget: float,
-    cap: int,
+    cap: float,
     allowed: float,
     steps: int,
 ) -> int:
@@ -145,7 +146,7 @@ def _advance(
         _clear_loads(space)
         exact = removals <= 1 and not graph.directed and not graph.hops
         if exact:
-            excess = single_gains(graph.outgoing, walk, space.base_length, cap, space.load)
+            excess = single_gains(graph.outgoing, graph.weight, walk, space.base_length, cap, space.load)
         else:
             _steer(choices, levels, space)
             if graph.hops:

@@ -73,7 +73,7 @@ class ElementGraph:
             kept[_fold_leaves(links, weight, cost)] = False
         links = links[kept][:, kept]
         self._nodes = np.flatnonzero(kept[:size])
-        self.graph = _pack(links, weight[kept], cost[kept], len(self._nodes), self.directed)
+        self.graph = pack(links, weight[kept], cost[kept], len(self._nodes), self.directed)
         self.size = len(self.graph.cost)
         self._network, self._numbers = network, np.concatenate([self._nodes, size + self._edges])
         self.removable = np.isfinite(self.graph.cost)
@@ -87,7 +87,8 @@ class ElementGraph:
         network = self._network
         length, gain = np.zeros((2, network.node_count + network.edge_count))
         length[self._numbers[removed]] = np.inf
-        single_gains(network.outgoing, new_walk(network.node_count), length, max(free_size, 1), gain)
+        size = network.node_count
+        single_gains(network.outgoing, np.ones(size), new_walk(size), length, float(max(free_size, 1)), gain)
         appeal = gain[self._numbers] / (self.graph.cost + 1e-30)
         best = np.argpartition(-appeal, min(count, self.size - 1))[:count]
         widened = removed.copy()
@@ -115,7 +116,7 @@ def _fold_leaves(links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray) 
     return leaves[folds]
 
 
-def _pack(
+def pack(
     links: sparse.csr_array, weight: np.ndarray, cost: np.ndarray, first_edge: int, directed: bool
 ) -> Graph:
     out_degree = np.diff(links.indptr)
