@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
+from operator import and_
 
 import numpy as np
 from scipy import sparse
@@ -143,11 +144,12 @@ def _members(key: bytes) -> np.ndarray:
 
 def _maximal(keys: list[bytes]) -> list[bytes]:
     kept: list[bytes] = []
-    holders: dict[int, list[frozenset[int]]] = defaultdict(list)
+    # For each shape, a bit for every kept set that has it.
+    holders: dict[int, int] = defaultdict(int)
     for key in sorted(keys, key=len, reverse=True):
-        members = frozenset(np.frombuffer(key, dtype=np.int32).tolist())
-        if not any(map(members.issubset, holders[min(members, key=lambda m: len(holders[m]))])):
-            kept.append(key)
+        members = np.frombuffer(key, dtype=np.int32).tolist()
+        if not reduce(and_, map(holders.__getitem__, members)):
             for member in members:
-                holders[member].append(members)
+                holders[member] |= 1 << len(kept)
+            kept.append(key)
     return kept
