@@ -22,6 +22,7 @@ _DECISIVE = re.compile(
 )
 _NODE_INPUTS = ("supply", "demand")
 _EDGE_INPUTS = ("reactance", "travel_time")
+_OF_EDGES = ("tail", "head", "edge_table", "first_arc", "one_way", "courses")
 _SPOKEN = {"one_way": "which edges are one-way", "first_arc": "which arcs are one link"}
 
 
@@ -70,8 +71,8 @@ def network_of(saved: Mapping[str, Any], network: Network) -> Network:
     elif not (detail := _difference(saved, network)):
         return network
     elif network.former is not None:
-        # A table of nodes is joined after the edges are read, so only the network itself has it.
-        return network_of(saved, replace(network.former, ids=network.ids, node_table=network.node_table))
+        edges = {name: getattr(network.former, name) for name in _OF_EDGES}
+        return network_of(saved, replace(network, former=None, **edges))
     elif network.corrections:
         more = f" (and {len(network.corrections) - 3:,} more)" if len(network.corrections) > 3 else ""
         raise InputError(

@@ -29,7 +29,7 @@ def assemble(
     corrections = tuple(dict.fromkeys(draft.corrections + (draft.arc_corrections if directed else [])))
     former = None
     if draft.former is not None and not corrections:
-        former = assemble(replace(draft.former), directed=directed, duplicates=duplicates, chosen=chosen)
+        former = assemble(draft.former, directed=directed, duplicates=duplicates, chosen=chosen)
     one_way = ~draft.two_way if heeds_one_way and not directed and draft.two_way is not None else None
     first_arc = None
     if directed:

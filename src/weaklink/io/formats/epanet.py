@@ -88,7 +88,7 @@ def _add_nodes(builder: Builder, sections: Sections) -> None:
 
 def _demands(sections: Sections, file: str) -> dict[str, float]:
     """Each junction's mean demand: the sum of each base times its pattern's mean, times the multiplier."""
-    factors = defaultdict(list)
+    factors: dict[str, list[float]] = defaultdict(list)
     for row, (pattern, *cells) in sections["PATTERNS"]:
         factors[pattern] += [to_number(cell, file, row) for cell in cells]
     means = {pattern: fmean(values or [1]) for pattern, values in factors.items()}

@@ -72,9 +72,8 @@ class _Case:
             label = {"label": " ".join(name.replace("''", "'").split())} if name else {}
             self.builder.node(node, bus | roles | label, row)
         if supplies:
-            raise InputError(
-                f"{self.source.name}: a generator is at bus {next(iter(supplies))}, which mpc.bus lacks; add it."
-            )
+            stray = next(iter(supplies))
+            raise InputError(f"{self.source.name}: a generator is at bus {stray}, which mpc.bus lacks; add it.")
 
     def _ends(self, row: int, record: dict[str, str]) -> tuple[str, str] | None:
         """None for an edge that is out of service."""
