@@ -14,9 +14,11 @@ import typer
 from weaklink.cli import terminal
 from weaklink.cli.ask import ask
 from weaklink.cli.assess import assess
+from weaklink.cli.evaluate import evaluate
 from weaklink.cli.info import info
 from weaklink.cli.protect import protect
 from weaklink.cli.questions import poses
+from weaklink.cli.rank import rank
 from weaklink.cli.spreading import command
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
@@ -51,6 +53,8 @@ def _root(
 for _name, _pose in poses().items():
     app.command(_name)(command(ask, _pose))
 app.command("assess")(command(assess))
+app.add_typer(evaluate, name="evaluate")
+app.add_typer(rank, name="rank")
 app.add_typer(protect, name="protect")
 app.command("verify")(command(verify))
 app.command("info")(command(info))

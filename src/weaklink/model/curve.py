@@ -1,8 +1,6 @@
 """The answer to a question at several budgets, and its saved form."""
 
-import html
 import json
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,16 +9,16 @@ from weaklink.errors import InputError
 from weaklink.model.items import spell_ids
 from weaklink.model.plan import Item
 from weaklink.model.result import FORMAT, Result, to_json_values
-from weaklink.model.summary import measure
+from weaklink.model.summary import measure, question
+from weaklink.model.tabulation import Tabulated, in_brief, share
 from weaklink.text import count, number, printable
 
-_MOST_ITEMS_SHOWN = 6
+_MOST_BUDGETS_SHOWN = 6
 _MOST_RECURRING_SHOWN = 10
-_PLAN_WIDTH = 60
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Curve:
+class Curve(Tabulated):
     """How bad it gets as the budget grows. `print` it for a table, or loop over it for its results."""
 
     points: list[Result]
@@ -90,8 +88,7 @@ class Curve:
 
     def _heading(self) -> str:
         first = self.points[0]
-        size = f"{count(first.network['nodes'], 'node')}, {count(first.network['edges'], 'edge')}"
-        return f"{first.problem}, on {size}; {measure(first)}: {number(first.before)} before"
+        return f"{question(first)}; {measure(first)}: {number(first.before)} before"
 
     def _table(self) -> list[tuple[str, ...]]:
         rows = [
@@ -99,10 +96,10 @@ class Curve:
                 number(budget),
                 number(point.cost),
                 number(point.after),
-                f"{point.after / point.before:,.1%}" if 0 < point.before < math.inf > point.after else "",
+                share(point.after, point.before),
                 number(point.bound),
                 point.status,
-                _in_brief(point),
+                in_brief(point, point.plan),
             )
             for budget, point in zip(self.budgets, self.points, strict=True)
         ]
@@ -117,37 +114,15 @@ class Curve:
         notes = dict.fromkeys(note for point in self.points for note in point.notes)
         for note in notes:
             where = [number(b) for b, p in zip(self.budgets, self.points, strict=True) if note in p.notes]
-            place = "; ".join(where) if len(where) <= _MOST_ITEMS_SHOWN else count(len(where), "budget")
+            place = "; ".join(where) if len(where) <= _MOST_BUDGETS_SHOWN else count(len(where), "budget")
             rows.append(("Note", note if len(where) == len(self) else f"At {place}: {note}"))
         return [(title, printable(text)) for title, text in rows + [("Note", note) for note in self.notes]]
-
-    def __str__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
-        remarks = [f"{title:<10} {text}" for title, text in self._remarks()]
-        return "\n\n".join(filter(None, [self._heading(), "\n".join(lines), "\n".join(remarks)]))
 
     def __repr__(self) -> str:
         first, last = self.points[0], self.points[-1]
         return (
             f"<Curve {first.problem}: {count(len(self), 'budget')}, "
             f"{first.measure} {number(first.before)} → {number(last.after)}>"
-        )
-
-    def _repr_html_(self) -> str:
-        left = ' style="text-align:left"'
-
-        def line(row: tuple[str, ...], tag: str) -> str:
-            *figures, words = map(html.escape, row)
-            cells = "".join(f"<{tag}>{figure}</{tag}>" for figure in figures)
-            return f"<tr>{cells}<{tag}{left}>{words}</{tag}></tr>"
-
-        header, *rows = self._table()
-        return (
-            f"<table><caption{left}>{html.escape(self._heading())}</caption>"
-            f"<thead>{line(header, 'th')}</thead>{''.join(line(row, 'td') for row in rows)}</table>"
-            f"<table>{''.join(line(row, 'td') for row in self._remarks())}</table>"
         )
 
 
@@ -160,12 +135,3 @@ def _elements(point: Result) -> Iterator[tuple[tuple[str, Any], Item]]:
         else:
             for edge, source, target in zip(item["edges"], item["path"], item["path"][1:], strict=False):
                 yield ("edge", edge), {"edge": edge, "source": source, "target": target}
-
-
-def _in_brief(point: Result) -> str:
-    """The start of a plan, on one line."""
-    names = [point.brief(item) for item in point.plan[:_MOST_ITEMS_SHOWN]]
-    while len(names) > 1 and len(", ".join(names)) > _PLAN_WIDTH:
-        names.pop()
-    rest = len(point.plan) - len(names)
-    return printable(", ".join(names) or "nothing") + (f" and {rest:,} more" if rest else "")

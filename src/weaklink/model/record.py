@@ -7,7 +7,7 @@ from typing import Any, Literal
 from weaklink.model.plan import Ends, Item
 from weaklink.text import number, printable
 
-Status = Literal["optimal", "feasible", "relaxed", "infeasible", "unknown"]
+Status = Literal["optimal", "feasible", "relaxed", "infeasible", "unknown", "given"]
 
 
 CONSEQUENCES = ("unserved", "trips", "cut_off")
@@ -15,49 +15,10 @@ CONSEQUENCES = ("unserved", "trips", "cut_off")
 _MOST_MEMBERS_SHOWN = 4
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Record:
-    """What a `Result` holds."""
+class Planned:
+    """For what holds a plan."""
 
-    problem: str
-    parameters: dict[str, Any]
-    """All that `verify` needs to pose the question again, as JSON values."""
-    network: dict[str, Any]
-    method: str
-    seed: int
-    seconds: float
-    status: Status
-    cost: float
-    before: float
-    after: float
-    objective: float | None
-    """`after` under a budget and `cost` under a target; None when there is no plan."""
-    bound: float | None
-    """A value of the objective that, by proof, no allowed plan beats."""
-    gap: float | None
-    """|objective − bound| as a share of the larger of the two."""
-    guarantee: str | None
     plan: list[Item]
-    cut: list[Item] | None = None
-    protected: list[Item] | None = None
-    """What `protect` chose. The rest of the result is then the worst case that remains."""
-    protection: dict[str, Any] | None = None
-    """From `protect`: its `limit`, the `cost` of the choice, the worst `after` when `unprotected`, a
-    `bound` on the worst case that any protection can reach, and whether all of it is `proven`."""
-    measure: str = "measure"
-    """What `before` and `after` count, in words."""
-    labels: dict[str, str] = field(default_factory=dict)
-    """The `label` of each node named here that has one, by id."""
-    notes: list[str] = field(default_factory=list)
-    unit: str | None = None
-    """The unit of `before` and `after`, where the file names one."""
-    unserved: dict[Hashable, float] | None = None
-    """From `supply`: the shortfall of each node that has one, the largest first."""
-    trips: list[Item] | None = None
-    """From `traffic`: the trips that suffer most, each with its `source`, `target` and `flow`, and its
-    distance `before` and `after`."""
-    cut_off: list[Hashable] | None = None
-    """From `evaluate`: the nodes that survive, but are cut off."""
 
     @property
     def nodes(self) -> list[Hashable]:
@@ -68,6 +29,13 @@ class Record:
     def edges(self) -> list[tuple[Hashable, Hashable]]:
         """The ends of the edges that the plan acts on. `plan` has their numbers and ids too."""
         return list({item["edge"]: Ends(item) for item in elements(self.plan) if "edge" in item}.values())
+
+
+class Naming:
+    """For what shows plan items."""
+
+    network: dict[str, Any]
+    labels: dict[str, str]
 
     def describe(self, item: Item) -> str:
         """One plan item in words."""
@@ -109,6 +77,63 @@ class Record:
         shown = ", ".join(map(self.brief, members[:_MOST_MEMBERS_SHOWN])) or "nothing that can fail"
         rest = len(members) - _MOST_MEMBERS_SHOWN
         return shown + (f" and {rest:,} more" if rest > 0 else "")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Record(Planned, Naming):
+    """What a `Result` holds."""
+
+    problem: str
+    parameters: dict[str, Any]
+    """All that `verify` needs to pose the question again, as JSON values."""
+    network: dict[str, Any]
+    method: str
+    seed: int
+    seconds: float
+    status: Status
+    cost: float
+    before: float
+    after: float
+    objective: float | None
+    """`after` under a budget and `cost` under a target; None when there is no plan."""
+    bound: float | None
+    """A value of the objective that, by proof, no allowed plan beats."""
+    gap: float | None
+    """|objective − bound| as a share of the larger of the two."""
+    guarantee: str | None
+    plan: list[Item]
+    cut: list[Item] | None = None
+    protected: list[Item] | None = None
+    """What `protect` chose. The rest of the result is then the worst case that remains."""
+    protection: dict[str, Any] | None = None
+    """From `protect`: its `limit`, the `cost` of the choice, the worst `after` when `unprotected`, a
+    `bound` on the worst case that any protection can reach, and whether all of it is `proven`. Unless
+    it is `checked`, the search against the choice was too short for `after` to say anything."""
+    added: list[Item] | None = None
+    """What `reinforce` chose. The rest of the result is then the worst case that remains, on the
+    network that `model.growth.grown` makes; `network` still describes the one that was given."""
+    reinforcement: dict[str, Any] | None = None
+    """From `reinforce`: as `protection`, with the worst `after` when `unreinforced`, and the measure of
+    the `intact` network before it grew."""
+    measure: str = "measure"
+    """What `before` and `after` count, in words."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """The `label` of each node named here that has one, by id."""
+    notes: list[str] = field(default_factory=list)
+    unit: str | None = None
+    """The unit of `before` and `after`, where the file names one."""
+    unserved: dict[Hashable, float] | None = None
+    """From `supply`: the shortfall of each node that has one, the largest first."""
+    trips: list[Item] | None = None
+    """From `traffic`: the trips that suffer most, each with its `source`, `target` and `flow`, and its
+    distance `before` and `after`."""
+    cut_off: list[Hashable] | None = None
+    """From `evaluate`: the nodes that survive, but are cut off."""
+
+    @property
+    def is_checked(self) -> bool:
+        """False for a protection or a reinforcement that there was no time to attack in earnest."""
+        return bool((self.protection or self.reinforcement or {}).get("checked", True))
 
 
 def elements(items: list[Item]) -> list[Item]:

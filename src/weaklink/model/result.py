@@ -18,9 +18,12 @@ from weaklink.text import number
 FORMAT = 1
 
 _FIGURES = ("seconds", "cost", "before", "after", "objective", "bound", "gap")
-_PROTECTION_FIGURES = ("limit", "cost", "unprotected", "bound")
-_ITEM_LISTS = ("plan", "cut", "protected", "trips")
-_OPTIONAL = ("cut", "protected", "protection", "unit", *CONSEQUENCES)
+_DEFENCE_FIGURES = {
+    "protection": ("limit", "cost", "unprotected", "bound"),
+    "reinforcement": ("limit", "cost", "unreinforced", "intact", "bound"),
+}
+_ITEM_LISTS = ("plan", "cut", "protected", "added", "trips")
+_OPTIONAL = ("cut", "protected", "added", *_DEFENCE_FIGURES, "unit", *CONSEQUENCES)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -42,16 +45,15 @@ class Result(Record):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
         """The inverse of `to_dict`."""
-        if not isinstance(data, Mapping) or "format" not in data:
-            raise InputError("This is not a weaklink result; save one with --out FILE.json.")
-        if data["format"] != FORMAT:
-            raise InputError(f"The result has format {data['format']!r}; upgrade weaklink to open it.")
+        check_format(data)
         values = {f.name: data[f.name] for f in fields(cls) if f.name in data}
         try:
             values |= {key: None if values[key] is None else float(values[key]) for key in _FIGURES}
-            if (protection := values.get("protection")) is not None:
-                figures = {key: float(protection[key]) for key in _PROTECTION_FIGURES}
-                values["protection"] = figures | {"proven": bool(protection["proven"])}
+            for name, keys in _DEFENCE_FIGURES.items():
+                if (saved := values.get(name)) is not None:
+                    flags = {"proven": bool(saved["proven"])}
+                    flags |= {"checked": bool(saved["checked"])} if "checked" in saved else {}
+                    values[name] = {key: float(saved[key]) for key in keys} | flags
             if (trips := values.get("trips")) is not None:
                 values["trips"] = [trip | {k: float(trip[k]) for k in ("before", "after")} for trip in trips]
             result = cls(**values)
@@ -78,6 +80,14 @@ class Result(Record):
         )
 
 
+def check_format(data: object) -> None:
+    """Refuse JSON that isn't in format 1."""
+    if not isinstance(data, Mapping) or "format" not in data:
+        raise InputError("This is not a weaklink result; save one with --out FILE.json.")
+    if data["format"] != FORMAT:
+        raise InputError(f"The result has format {data['format']!r}; upgrade weaklink to open it.")
+
+
 def to_json_values(value: Any) -> Any:
     """Plain JSON values, with whole numbers as integers and infinity as "inf"."""
     if isinstance(value, np.ndarray | np.generic):
@@ -97,4 +107,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     """The distance between the two as a share of the larger, so from 0 to 1."""
     if objective is None or bound is None:
         return None
-    return 0.0 if objective == bound else 1 - max(0.0, min(objective, bound)) / max(objective, bound)
+    if objective == bound:
+        return 0.0
+    near, far = sorted((abs(objective), abs(bound)))
+    return 1.0 if (objective < 0) != (bound < 0) else 1 - near / far

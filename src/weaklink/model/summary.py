@@ -2,11 +2,14 @@
 
 import math
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from weaklink.model.plan import Item
 from weaklink.model.record import Record
 from weaklink.text import count, number, printable
+
+if TYPE_CHECKING:
+    from weaklink.model.ranking import Ranking
 
 Row = tuple[str, str]
 
@@ -16,24 +19,45 @@ _MEANING = {
     "relaxed": "this method may overspend the budget or fall short of the target, and did",
     "infeasible": "proven: no allowed plan reaches the target",
     "unknown": "no plan was found in the time given",
+    "given": "this very failure; no worse one was looked for",
 }
 _MOST_ITEMS_SHOWN = 25
 _MOST_SUFFERERS_SHOWN = 8
 
 
+class _Defence(NamedTuple):
+    """The words and keys of `protect` or of `reinforce`."""
+
+    noun: str
+    verb: str
+    items: str
+    without: str
+
+
+_DEFENCES = (
+    _Defence("protection", "Protect", "protected", "unprotected"),
+    _Defence("reinforcement", "Build", "added", "unreinforced"),
+)
+
+
 def summary(result: Record) -> list[Row]:
     """The rows. One with no title continues the row above it."""
-    size = f"{count(result.network['nodes'], 'node')}, {count(result.network['edges'], 'edge')}"
     return [
-        ("Question", f"{result.problem}, on {size}"),
-        *(_plan_rows(result) if result.protection is None else _protection_rows(result, result.protection)),
-        *_listed(result, "Cut", result.cut),
-        *_consequence_rows(result),
+        ("Question", question(result)),
+        *(_defence_rows(result) if result.protection or result.reinforcement else _plan_rows(result)),
+        *_listed(result, "Cut", result.cut if result.is_checked else None),
+        *(_consequence_rows(result) if result.is_checked else ()),
         *(("Note", printable(note)) for note in result.notes),
     ]
 
 
-def measure(result: Record) -> str:
+def question(result: "Record | Ranking") -> str:
+    """The question's name, and the size of its network."""
+    size = f"{count(result.network['nodes'], 'node')}, {count(result.network['edges'], 'edge')}"
+    return printable(f"{result.problem}, on {size}")
+
+
+def measure(result: "Record | Ranking") -> str:
     """What the result counts, with its unit."""
     return printable(f"{result.measure} ({result.unit})" if result.unit else result.measure)
 
@@ -43,7 +67,8 @@ def _plan_rows(result: Record) -> list[Row]:
     rows = [
         (
             "Effect",
-            f"{measure(result)}: {number(result.before)} before, {_after(result, result.after, ' after')}",
+            f"{measure(result)}: {number(result.before)} before, "
+            f"{_after(result.before, result.after, ' after')}",
         ),
         (
             "Cost",
@@ -57,22 +82,25 @@ def _plan_rows(result: Record) -> list[Row]:
         rows.append(("Bound", f"{claim} {number(result.bound)}{gap}"))
     if result.guarantee:
         rows.append(("Guarantee", result.guarantee))
+    if result.status == "given":
+        return [*rows, *_listed(result, "Built", result.added), *_listed(result, "Fails", result.plan)]
     return [*rows, _method_row(result), *_listed(result, "Plan", result.plan)]
 
 
-def _protection_rows(result: Record, protection: dict[str, Any]) -> list[Row]:
+def _defence_rows(result: Record) -> list[Row]:
+    noun, verb, items, without = next(each for each in _DEFENCES if getattr(result, each.noun))
+    defence = getattr(result, noun)
+    intact, checked = defence.get("intact", result.before), defence.get("checked", True)
+    grown = "" if intact == result.before else f", and {number(result.before)} with the new links"
+    spent = f"{noun} {number(defence['cost'])} of {number(defence['limit'])}; failure {number(result.cost)}"
     rows = [
-        ("Intact", f"{measure(result)}: {number(result.before)}"),
-        ("Worst case", _after(result, protection["unprotected"], " without protection")),
-        ("", _after(result, result.after, " with it")),
-        (
-            "Cost",
-            f"protection {number(protection['cost'])} of {number(protection['limit'])}; "
-            f"failure {number(result.cost)} of {number(float(result.parameters['budget']))}",
-        ),
+        ("Intact", f"{measure(result)}: {number(intact)}{grown}"),
+        ("Worst case", _after(intact, defence[without], f" without {noun}")),
+        ("", _after(intact, result.after, " with it") if checked else "unknown with it"),
+        ("Cost", f"{spent} of {number(float(result.parameters['budget']))}"),
     ]
-    if protection["proven"]:
-        rows.append(("Status", "optimal (proven: no failure is worse, and no protection does better)"))
+    if defence["proven"]:
+        rows.append(("Status", f"optimal (proven: no failure is worse, and no {noun} does better)"))
     else:
         if result.gap == 0:
             failures = "no failure is worse"
@@ -80,27 +108,25 @@ def _protection_rows(result: Record, protection: dict[str, Any]) -> list[Row]:
             failures = "a worse failure may remain"
         else:
             failures = f"a worse failure may remain, but none gets past {number(result.bound)}"
-        rows += [
-            ("Status", "feasible (the best protection found; not proven best)"),
-            ("Bound", f"with this protection, {failures}"),
-        ]
-        if protection["bound"] != result.before:
-            rows.append(("", f"no protection has a milder worst case than {number(protection['bound'])}"))
+        meaning = f"the best {noun} found; not proven best" if checked else "no gain is claimed"
+        rows += [("Status", f"feasible ({meaning})"), ("Bound", f"with this {noun}, {failures}")]
+        if defence["bound"] != result.before:
+            rows.append(("", f"no {noun} has a milder worst case than {number(defence['bound'])}"))
     return [
         *rows,
         _method_row(result),
-        *_listed(result, "Protect", result.protected),
-        *_listed(result, "Then fails", result.plan),
+        *_listed(result, verb, getattr(result, items)),
+        *(_listed(result, "Then fails", result.plan) if checked else ()),
     ]
 
 
-def _after(result: Record, value: float, words: str) -> str:
+def _after(before: float, value: float, words: str) -> str:
     """A value of the measure, and how it compares with the intact network's."""
-    if not (0 < result.before < math.inf and value < math.inf):
+    if not (0 < before < math.inf and value < math.inf):
         return number(value) + words
-    if value == result.before:
+    if value == before:
         return f"{number(value)}{words} (no change)"
-    share = value / result.before
+    share = value / before
     return number(value) + words + (f" ({share:.1%} left)" if share <= 1 else f" ({share:.3g} times as much)")
 
 
@@ -127,6 +153,8 @@ def _consequence_rows(result: Record) -> list[Row]:
         rows += _titled("Goes short", lines, len(result.unserved))
     if result.trips:
         rows += _titled("Suffers", [_trip(result, trip) for trip in result.trips[:most]], len(result.trips))
+    if result.cut_off == []:
+        rows.append(("Cut off", "no node"))
     if result.cut_off:
         names = ", ".join(map(name, result.cut_off[:most])) + (" ..." if len(result.cut_off) > most else "")
         rows.append(("Cut off", f"{count(len(result.cut_off), 'node')}: {names}"))

@@ -8,11 +8,13 @@ from weaklink.model.record import CONSEQUENCES
 from weaklink.model.result import Result, relative_gap
 from weaklink.posing.problem import Problem
 
+GOALS = ("budget", "target", "fraction")
+
 
 def at_budget(problem: Problem, budget: float) -> Problem:
     """The same question under this budget, whichever way its goal was given."""
-    goals = {option.name: None for option in fields(problem) if option.name in ("target", "fraction")}
-    return replace(problem, budget=budget, **goals)  # type: ignore[arg-type]
+    goals = {option.name: None for option in fields(problem) if option.name in GOALS}
+    return replace(problem, **goals | {"budget": budget})  # type: ignore[arg-type]
 
 
 def with_plan(result: Result, donor: Result) -> Result:
