@@ -27,7 +27,10 @@ def areas(data: Path) -> None:
             figures = len(problem.actions), result.before, result.after, result.status, seconds
             yield [Path(file).stem, problem.name, radius, budget, *figures]
 
-    table(["network", "question", "radius", "disks", "distinct disks", "before", "after", "status", "seconds"], rows())
+    table(
+        ["network", "question", "radius", "disks", "distinct disks", "before", "after", "status", "seconds"],
+        rows(),
+    )
 
 
 def custom(data: Path) -> None:
@@ -46,7 +49,9 @@ def custom(data: Path) -> None:
             bare = replace(network, node_table=replace(network.node_table, columns={}, origins={}))
             for given, what in (network, "whole file"), (bare, "shape alone"):
                 problem = wl.Custom(given, measure=shed, budget=budget, evaluations=2000)
-                shares = [wl.solve(problem, seed=seed).after / (worst.before - worst.after) for seed in range(3)]
+                shares = [
+                    wl.solve(problem, seed=seed).after / (worst.before - worst.after) for seed in range(3)
+                ]
                 yield [name, budget, what, f"{statistics.mean(shares):.1%}", f"{min(shares):.1%}"]
 
     table(["grid", "lines", "Custom is given", "share of the worst shed, mean", "least of 3 seeds"], rows())

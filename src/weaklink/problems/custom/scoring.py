@@ -10,10 +10,12 @@ from typing import Any
 from weaklink.errors import InputError
 from weaklink.model.items import to_items
 from weaklink.model.plan import Plan
+from weaklink.posing.costs import spendable
 from weaklink.posing.failures.together import OPTIONS
 from weaklink.posing.problem import Problem, question
 from weaklink.posing.run import Run
 from weaklink.posing.scorer import Choice, Scorer
+from weaklink.problems.custom.enclaves import small_cuts
 from weaklink.problems.custom.journal import Key
 from weaklink.problems.custom.measuring import as_executor, width
 from weaklink.problems.custom.problem import Custom
@@ -84,23 +86,28 @@ class CustomScorer(Scorer):
         return choices <= most * (4 if self.problem.monotone else 1)
 
     def leads(self) -> Iterator[Plan]:
-        """The worst plans of each of our questions that suits the network, and their runners-up."""
+        """The worst plans of each of our questions that suits the network, their runners-up, and small cuts."""
         most = min(_PLANS_EACH, max(1, (self.problem.evaluations or 10**6) // 20))
         for name in _STAND_INS:
             with suppress(InputError):
                 yield from self._plans_of(question(name), most)
+        cuts = small_cuts(self.actions, spendable(self._budget), self.run.random(8))
+        yield from map(self.actions.plan, cuts[: (self.problem.evaluations or 4000) // 4])
+
+    @property
+    def _budget(self) -> float:
+        """Under a target, that of a few failures."""
+        budget = self.problem.budget
+        return 3 * float(self.actions.cost.min(initial=1e300)) if budget is None else budget
 
     def _plans_of(self, kind: type[Problem], most: int) -> Iterator[Plan]:
         problem, clock = self.problem, self.run.share(0.1, at_most=_SECONDS_EACH)
         options: dict[str, Any] = {name: getattr(problem, name) for name in (*OPTIONS, "remove")}
-        budget = (
-            problem.budget if problem.budget is not None else 3 * float(self.actions.cost.min(initial=1e300))
-        )
         waiting = deque([list(problem.protected)])
         while waiting and most and not clock.stopped():
             safe, most = waiting.popleft(), most - 1
             aside = self.run.on(
-                kind(problem.network, budget=budget, protected=safe, **options),
+                kind(problem.network, budget=self._budget, protected=safe, **options),
                 clock.share(0.5),
                 iterations=1,
             )
