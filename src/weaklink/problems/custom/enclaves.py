@@ -14,7 +14,7 @@ _LARGEST = 30
 
 
 def small_cuts(actions: Actions, limit: float, random: np.random.Generator) -> list[Choice]:
-    """Affordable actions that cut a region off by its edges or by its neighbours, the largest regions first."""
+    """Affordable choices that cut a region off at its edges or its neighbours, the largest regions first."""
     network = actions.network
     links = adjacency(network.node_count, network.tail, network.head, both_ways=True)
     sizes: dict[Choice, int] = {}

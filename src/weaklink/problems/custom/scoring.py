@@ -86,7 +86,7 @@ class CustomScorer(Scorer):
         return choices <= most * (4 if self.problem.monotone else 1)
 
     def leads(self) -> Iterator[Plan]:
-        """The worst plans of each of our questions that suits the network, their runners-up, and small cuts."""
+        """The worst plans of our questions that suit the network, their runners-up, and small cuts."""
         most = min(_PLANS_EACH, max(1, (self.problem.evaluations or 10**6) // 20))
         for name in _STAND_INS:
             with suppress(InputError):
