@@ -37,10 +37,31 @@ class Reading:
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="The text encoding, as cp1252, where a file doesn't show it.")
     ] = None
+    layer: Annotated[
+        str | None, Option(metavar="NAME", help="Which layer holds the lines, where a map has several.")
+    ] = None
+    crs: Annotated[
+        str | None, Option(metavar="CODE", help="The coordinate system, as EPSG:25832, if the file has none.")
+    ] = None
+    snap: Annotated[
+        float | None, Option(metavar="METRES", help="Join the lines of a layer that miss by this at most.")
+    ] = None
+    points: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ROLE=FILE",
+            help="Points that add to the demand, supply or weight of their nearest node. Add ,amount=COLUMN "
+            "to weigh them and ,COLUMN=VALUE to pick some. Repeats.",
+        ),
+    ] = None
 
     @property
     def files(self) -> list[str | None]:
-        return [self.network, self.nodes]
+        from weaklink.io import Points
+        from weaklink.io.gis.detection import files_of
+
+        paths = [self.network, self.nodes, *(Points.of(words).path for words in self.points or ())]
+        return [str(file) for path in paths if path for file in files_of(path)]
 
     def read(self, *, quiet: bool = False, saved: Mapping[str, Any] | None = None) -> "Network":
         """Read the network and show its notices. Options given here override the `saved` ones."""
@@ -53,6 +74,10 @@ class Reading:
             "columns": dict(map(_role, self.column)) if self.column else None,
             "duplicates": self.duplicates,
             "encoding": self.encoding,
+            "layer": self.layer,
+            "crs": self.crs,
+            "snap": self.snap,
+            "points": self.points or None,
         }
         options = dict(saved or {}) | {name: value for name, value in given.items() if value is not None}
         network = read(self.network, **options)
