@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from weaklink.errors import InputError
 from weaklink.io.building import roles
 from weaklink.io.tables import cells
 from weaklink.io.tables.sheet import Sheet
@@ -21,19 +22,15 @@ def to_table(
     usual: Mapping[str, str] | None = None,
 ) -> Table:
     """Roles go to the columns that the user has `chosen`, then to the format's `usual` ones, then by name."""
-    asked = roles.for_kind(kind, chosen)
-    given = {
-        **(usual or {}),
-        **{role: name for role, name in asked.items() if roles.find(sheet.columns, name)},
-    }
-    assigned = _assign(kind, sheet, given)
-    # An edge's label is a second role only where it was found by an alias.
-    renamed = {
-        role: name
-        for role, name in assigned.items()
-        if not roles.is_second(kind, role)
-        or (role == "label" and (role in given or roles.normal(name) == role))
-    }
+    usual, asked = usual or {}, roles.for_kind(kind, chosen)
+    given = _given(kind, sheet, chosen, usual)
+    assigned = roles.assign(kind, sheet.columns, given, sheet.file)
+    renamed = {role: name for role, name in assigned.items() if not roles.is_second(kind, role)}
+    assigned = _with_aliases(kind, sheet, assigned)
+    if kind == "edge" and not sheet.format and (switches := chosen.keys() & roles.ROW_SWITCHES):
+        raise InputError(
+            f"{sheet.file} is no table of edges, so --column {min(switches)} has no use; drop it."
+        )
     columns, origins = {}, {}
     for role, name in assigned.items():
         key = key_of(kind, role)
@@ -57,23 +54,26 @@ def to_table(
         elif name in renamed or origins[name].name != name:
             # A column that lost its role to another must not be taken for it.
             columns[f"{name} (unused)"] = values
-        elif values.dtype != columns[name].dtype:
+        elif values.dtype != columns[name].dtype and name not in usual:
             columns[name + PLAIN] = values
     return Table(kind, sheet.size, columns, sheet.file, sheet.rows, origins)
 
 
 def units_of(kind: str, sheet: Sheet, chosen: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:
     """The units that the header names, by role."""
-    asked = {
-        role: name for role, name in roles.for_kind(kind, chosen).items() if roles.find(sheet.columns, name)
-    }
-    assigned = _assign(kind, sheet, {**usual, **asked})
+    named = roles.assign(kind, sheet.columns, _given(kind, sheet, chosen, usual), sheet.file)
+    assigned = _with_aliases(kind, sheet, named)
     units = {role: roles.unit_of(assigned[role]) for role in _MEASURED[kind] if role in assigned}
     return {role: unit for role, unit in units.items() if unit}
 
 
-def _assign(kind: str, sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
-    assigned = roles.assign(kind, sheet.columns, given, sheet.file)
+def _given(kind: str, sheet: Sheet, chosen: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:
+    asked = roles.for_kind(kind, chosen)
+    return {**usual, **{role: name for role, name in asked.items() if roles.find(sheet.columns, name)}}
+
+
+def _with_aliases(kind: str, sheet: Sheet, named: Mapping[str, str]) -> dict[str, str]:
+    assigned = dict(named)
     for role, (name, *_) in roles.candidates(kind, sheet.columns):
         if role not in assigned and name not in assigned.values() and _could_play(role, name, sheet):
             assigned[role] = name

@@ -1,4 +1,4 @@
-"""Adjacency matrices: SciPy's, NumPy's, and tables with the nodes along both sides."""
+"""Adjacency matrices: SciPy's, NumPy's, and the entries of a table that holds one."""
 
 from typing import Any
 
@@ -7,8 +7,12 @@ import numpy as np
 from weaklink.errors import InputError
 from weaklink.io.building.draft import Draft
 from weaklink.io.files import limits
-from weaklink.io.tables import cells
 from weaklink.io.tables.sheet import Sheet
+
+ONE_TRIANGLE = (
+    "One triangle of the matrix is all 0, so each edge runs one way, from its row to its column; add "
+    "--undirected if the other triangle was only left out."
+)
 
 
 def from_matrix(matrix: Any, name: str = "the matrix") -> Draft:
@@ -23,8 +27,13 @@ def from_matrix(matrix: Any, name: str = "the matrix") -> Draft:
     limits.require_within(size, limits.NODES, "nodes", name)
     rows = coo_array(matrix, dtype=float).tocsr()
     rows.eliminate_zeros()
+    # A matrix of distances has no zeros off its diagonal, and marks each missing edge as infinite.
+    is_full = rows.nnz - np.count_nonzero(rows.diagonal()) == size * (size - 1)
+    absent = np.isnan(rows.data) | (np.isposinf(rows.data) & is_full)
+    rows.data[absent] = 0
+    rows.eliminate_zeros()
     entries = rows.tocoo()
-    return Draft(
+    draft = Draft(
         ids=list(range(size)),
         tail=entries.row.astype(np.int32),
         head=entries.col.astype(np.int32),
@@ -34,26 +43,9 @@ def from_matrix(matrix: Any, name: str = "the matrix") -> Draft:
         directed=bool((rows != rows.T).nnz),
         mirrors="always",
     )
-
-
-def from_labelled_matrix(sheet: Sheet) -> Draft | None:
-    """None unless the first column repeats the header."""
-    names = list(sheet.columns)
-    if (
-        sheet.size < 2
-        or len(names) != sheet.size + 1
-        or cells.texts(sheet.columns[names[0]]).tolist() != names[1:]
-    ):
-        return None
-    columns = []
-    for name in names[1:]:
-        values, fault = cells.floats(sheet.columns[name], decimal_comma=sheet.decimal_comma)
-        if fault:
-            raise sheet.error(fault.element, f"the entry for {name!r} {fault.complaint}")
-        columns.append(np.where(np.isnan(values), 0, values))
-    draft = from_matrix(np.column_stack(columns), sheet.file)
-    draft.ids, draft.format = names[1:], sheet.format
-    draft.notices.append(
-        f"{sheet.file} is read as a matrix: each entry other than 0 is an edge of that weight."
-    )
+    if absent.any():
+        draft.notices.append("The matrix marks its missing edges as infinite or NaN.")
+        draft.corrections.append("an entry that is infinite or NaN is no edge")
+    if draft.directed and ((draft.tail <= draft.head).all() or (draft.tail >= draft.head).all()):
+        draft.notices.append(ONE_TRIANGLE)
     return draft

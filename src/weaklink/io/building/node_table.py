@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.errors import InputError
 from weaklink.io.building import roles
 from weaklink.io.building.columns import select, to_table, units_of
-from weaklink.io.tables import cells
+from weaklink.io.tables import cells, flags
 from weaklink.io.tables.sheet import Sheet
 from weaklink.model.network import Network
 from weaklink.model.table import PLAIN, Origin, Table
@@ -24,8 +24,8 @@ def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:
 
 def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may_add: bool) -> Network:
     """The network with the sheet's columns on its nodes. If `may_add`, unknown ids are isolated nodes."""
-    key = _id_column(network, sheet, chosen)
-    notices = list(network.notices)
+    notices, corrections = list(network.notices), [*network.corrections, *sheet.corrections]
+    sheet, key = _with_id_column(network, sheet, chosen, notices, corrections)
     listed = _listed_ids(network, sheet.columns[key])
     added = _new_nodes(network, sheet, listed, notices) if may_add else []
     grown = replace(network, ids=[*network.ids, *added]) if added else network
@@ -48,7 +48,34 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     table = _overlaid(old, new, row_of < 0)
     origins = {"id": Origin(key, sheet.file), **table.origins}
     table = replace(table, origins=origins, ids=grown.ids)
-    return replace(grown, node_table=table, notices=tuple(notices), units=units)
+    if switch := roles.find(others, "in_service"):
+        working = np.append(flags.in_service(sheet, switch, notices), True)[row_of]
+        grown = _without_edges_at(grown, ~working, notices, corrections)
+    return replace(
+        grown, node_table=table, notices=tuple(notices), units=units, corrections=tuple(corrections)
+    )
+
+
+def _without_edges_at(
+    network: Network, idle: np.ndarray, notices: list[str], corrections: list[str]
+) -> Network:
+    """A node that is out of service stays, but nothing reaches it."""
+    kept = np.flatnonzero(~idle[network.tail] & ~idle[network.head])
+    if len(kept) == network.edge_count:
+        return network
+    notices.append(f"Left out {count(network.edge_count - len(kept), 'edge')} at nodes out of service.")
+    corrections.append("the edges at nodes that are out of service are left out")
+    tail, head = network.tail[kept], network.head[kept]
+    return replace(
+        network,
+        tail=tail,
+        head=head,
+        edge_table=replace(select(network.edge_table, kept), ids=network.ids, ends=(tail, head)),
+        first_arc=None if network.first_arc is None else np.searchsorted(kept, network.first_arc[kept]),
+        one_way=None if network.one_way is None else network.one_way[kept],
+        courses=None if network.courses is None else network.courses.select(kept),
+        former=None,
+    )
 
 
 def _row_of_each_node(network: Network, sheet: Sheet, listed: list[Hashable]) -> np.ndarray:
@@ -107,6 +134,34 @@ def _listed_ids(network: Network, column: cells.Cells) -> list[Hashable]:
     if not isinstance(column, np.ndarray) or (network.ids and isinstance(network.ids[0], str)):
         return texts
     return [text and node for text, node in zip(texts, column.tolist(), strict=True)]
+
+
+def _with_id_column(
+    network: Network, sheet: Sheet, chosen: Mapping[str, str], notices: list[str], corrections: list[str]
+) -> tuple[Sheet, str]:
+    """Edges may refer to the index that pandas gives a table, as pandapower's do, and not to its `name`."""
+    named, index = roles.find_id(sheet.columns, chosen), sheet.index_column()
+    if "id" in chosen or roles.normal(named or "name") != "name" or (index is None and sheet.index is None):
+        return sheet, _id_column(network, sheet, chosen)
+
+    def matches(column: cells.Cells) -> int:
+        return len({network.find(node) for node in _listed_ids(network, column)} - {None})
+
+    numbers = sheet.index if index is None else sheet.columns[index]
+    by_index, by_other = matches(numbers), matches(sheet.columns[named or next(iter(sheet.columns))])
+    is_pandapower = "vn_kv" in sheet.columns and by_index >= by_other
+    if not by_index or not (is_pandapower or by_other < by_index == network.node_count):
+        return sheet, _id_column(network, sheet, chosen)
+    if named and not np.array_equal(cells.texts(numbers), cells.texts(sheet.columns[named])):
+        if by_other and not is_pandapower:
+            raise InputError(
+                f"{sheet.file}: the edges could refer to its index or to {named!r}, which lacks some of their "
+                f'nodes; add --column "id={named}", or name the index id.'
+            )
+        notices.append(f"The nodes of {sheet.file} go by its index, as the edges do, and not by {named!r}.")
+        if by_other:
+            corrections.append(f"the edges refer to the index of {sheet.file}, not to {named!r}")
+    return (sheet, index) if index else (replace(sheet, columns={**sheet.columns, "id": numbers}), "id")
 
 
 def _id_column(network: Network, sheet: Sheet, chosen: Mapping[str, str]) -> str:

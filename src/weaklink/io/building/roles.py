@@ -14,6 +14,8 @@ _DECISIVE = {
 _DESCRIPTIVE = {"edge": r"label|id|kind", "node": r"label|x|y|lon|lat"}
 _TEXT = ("label", "function", "id", "kind")
 _KEYS = {"edge": ("source", "target"), "node": ("id",)}
+ROW_SWITCHES = ("direction", "in_service")
+"""Columns of a table of edges that act on its rows as they are read."""
 _QUALIFIED = {"edge": {"edge_id": "id"}, "node": {"node_weight": "weight"}}
 """What users call a role to tell it from the other table's. A bare `id` is always the node's."""
 
@@ -25,7 +27,7 @@ _ALIASES = {
     },
     "node": {"label": ("name",), "lon": ("longitude", "lng", "long"), "lat": ("latitude",)},
 }
-# A column that plays one of these roles also stays under its own name, where programs look for it.
+# A column that is found by one of these names also stays under its own, where programs look for it.
 _SECOND_ROLES = {
     "edge": {
         "id": "edge_id link_id pipe_id line_id branch_id arc_id road_id segment_id l_id pipe_no line_no "
@@ -39,6 +41,8 @@ _SECOND_ROLES = {
         "supply": "generation p_max pmax",
         "demand": "load base_demand consumption pd",
         "weight": "node_weight population customers",
+        "x": "x_coord easting",
+        "y": "y_coord northing",
     },
 }
 _UNIT = re.compile(
@@ -53,10 +57,13 @@ _ENDS = (
     "source:target from:to src:dst src:dest src:tgt src:trg source:destination source:dest source:sink "
     "origin:destination origin:dest orig:dest tail:head start:end init:term u:v i:j von:nach"
 )
-_JOINED_ENDS = "0:1 1:2 a:b a:z f:t o:d"
+_JOINED_ENDS = "0:1 1:2 a:b a:z f:t o:d hv:lv"
 _NODE_WORDS = (
     "id nodeid node busid bus vid vertex stationid station stopid stop siteid site zone junction name"
 )
+# Where several pairs fit, these count for less, as they may be dates, or places that hold many nodes.
+_VAGUE_ENDS = ("origin", "orig", "start", "init", "i", "tail")
+_VAGUE_WORDS = ("station", "stop", "site", "zone", "name")
 
 
 def normal(name: str) -> str:
@@ -89,6 +96,8 @@ def is_role(kind: str, name: str) -> bool:
 
 def kinds_with(role: str) -> list[str]:
     """Which of "edge" and "node" have this role."""
+    if role in ROW_SWITCHES:
+        return ["edge"]
     return [kind for kind, keys in _KEYS.items() if role in keys or for_kind(kind, {role: ""})]
 
 
@@ -99,14 +108,18 @@ def for_kind(kind: str, chosen: Mapping[str, str]) -> dict[str, str]:
 
 
 def is_second(kind: str, role: str) -> bool:
-    """Whether a column that plays this role also stays under its own name."""
-    return role in _SECOND_ROLES[kind]
+    """Whether a column that plays this role also stays under its own name, however it came by the role."""
+    return role in _SECOND_ROLES[kind] and role not in ("label", "x", "y")
 
 
 def has_meaning(name: str) -> bool:
     """Whether a column's name says what it holds. A lone x or y is as likely to be a node."""
-    return len(name) > 1 and (
-        normal(name) in ("id", "type") or any(is_role(kind, normal(name)) for kind in _KEYS)
+    spelled = normal(name)
+    # Supply and demand could as well be the two ends of an edge.
+    return (
+        len(name) > 1
+        and spelled not in ("supply", "demand")
+        and (spelled in ("id", "type") or any(is_role(kind, spelled) for kind in _KEYS))
     )
 
 
@@ -124,9 +137,9 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
             raise InputError(
                 f"{role!r} is not a role for a column. Edges have source, target, edge_id, label, kind, "
                 "cost, protect_cost, capacity, capacity_I_J, length, travel_time, rate, function, "
-                "resistance, conductance, reactance and weight; nodes have id, label, cost, cost_K, "
-                "protect_cost, supply, demand, weight (or node_weight), value, length, rate, function, x, y, "
-                "lon and lat."
+                "resistance, conductance, reactance, weight, direction and in_service; nodes have id, label, "
+                "cost, cost_K, protect_cost, supply, demand, weight (or node_weight), value, length, rate, "
+                "function, x, y, lon and lat."
             )
     return chosen
 
@@ -143,17 +156,37 @@ def find(names: Collection[str], *wanted: str) -> str | None:
 
 
 @cache
-def _end_names() -> dict[str, list[tuple[int, str]]]:
-    """For each name of a source column, the names of its target column, and how unlikely each pair is."""
-    pairs = [pair.split(":") for pair in _ENDS.split()]
-    joinable = pairs + [pair.split(":") for pair in _JOINED_ENDS.split()]
+def _end_names() -> dict[str, list[tuple[int, int, str]]]:
+    """For each name of a source column: its pair's place in the list, its vagueness and its target."""
+    bare = [pair.split(":") for pair in _ENDS.split()]
+    pairs = [
+        (pair, 0 if pair == ["source", "target"] else 4 if pair[0] in _VAGUE_ENDS else 2) for pair in bare
+    ]
+    joinable = bare + [pair.split(":") for pair in _JOINED_ENDS.split()]
     for word in _NODE_WORDS.split():
-        pairs += [[end + word for end in pair] for pair in joinable]
-        pairs += [[word + end for end in pair] for pair in joinable]
-    names: dict[str, list[tuple[int, str]]] = {}
-    for rank, (source, target) in enumerate(pairs):
-        names.setdefault(source, []).append((rank, target))
+        vagueness = 3 if word in _VAGUE_WORDS else 1
+        pairs += [([end + word for end in pair], vagueness) for pair in joinable]
+        pairs += [([word + end for end in pair], vagueness) for pair in joinable]
+    names: dict[str, list[tuple[int, int, str]]] = {}
+    for place, ((source, target), vagueness) in enumerate(pairs):
+        names.setdefault(source, []).append((place, vagueness, target))
     return names
+
+
+def _vagueness_of_pairs(names: Collection[str]) -> dict[tuple[str, str], int]:
+    squeezed = {normal(name).replace("_", ""): name for name in reversed(list(names))}
+    known = [
+        (place, (name, squeezed[target]), vagueness)
+        for key, name in squeezed.items()
+        for place, vagueness, target in _end_names().get(key, ())
+        if target in squeezed
+    ]
+    return {pair: vagueness for _, pair, vagueness in sorted(known)}
+
+
+def end_pairs(names: Collection[str]) -> list[tuple[str, str]]:
+    """Every pair of columns that is named like an edge's ends, those with the plainest names first."""
+    return list(_vagueness_of_pairs(names))
 
 
 def find_ends(names: Collection[str], chosen: Mapping[str, str]) -> tuple[str, str] | None:
@@ -162,14 +195,8 @@ def find_ends(names: Collection[str], chosen: Mapping[str, str]) -> tuple[str, s
     >>> find_ends(["name", "bus0", "bus1"], {}), find_ends(["To Node", "From Node"], {})
     (('bus0', 'bus1'), ('From Node', 'To Node'))
     """
-    squeezed = {normal(name).replace("_", ""): name for name in reversed(list(names))}
-    known = [
-        (rank, name, squeezed[target])
-        for key, name in squeezed.items()
-        for rank, target in _end_names().get(key, ())
-        if target in squeezed
-    ]
-    usual = min(known)[1:] if known else (find(names, "source"), find(names, "target"))
+    known = _vagueness_of_pairs(names)
+    usual = min(known, key=known.__getitem__) if known else (find(names, "source"), find(names, "target"))
     source, target = (
         find(names, chosen[role]) if role in chosen else name
         for role, name in zip(_KEYS["edge"], usual, strict=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import combinations
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
@@ -10,6 +11,8 @@ from weaklink.io.tables.layout import SAMPLE_ROWS
 from weaklink.io.tables.sheet import Sheet
 
 _UNMISTAKABLE = (["source", "target"], ["from", "to"])
+_ROWS_COMPARED, _COLUMNS_COMPARED = 20_000, 11
+_SURELY_COUNTED = 20
 
 
 def names_ends(row: list[str], chosen: Mapping[str, str]) -> bool:
@@ -28,6 +31,7 @@ def settle_header(sheet: Sheet, chosen: Mapping[str, str], notices: list[str]) -
     if len(first) < 2 or _is_header(sheet, first, chosen):
         return sheet.with_header()
     if not chosen.keys() >= {"source", "target"}:
+        _doubt_first_columns(sheet, notices)
         _refuse_other_shapes(sheet, first)
     if not (first[0].isdigit() and first[1].isdigit() and sheet.format != "csv"):
         notices.append(f"{sheet.file} has no header, so {first[0]!r} to {first[1]!r} is its first edge.")
@@ -83,18 +87,52 @@ def _looks_like_edge(sheet: Sheet, first: list[str]) -> bool:
     return not named_columns and (re.sub(r"\d+", "0", first[0]) in patterns or _recurs(sheet, first))
 
 
+def _doubt_first_columns(sheet: Sheet, notices: list[str]) -> None:
+    """An edge's two ends draw on the same ids. Refuse a list in which other columns do, and those don't."""
+    if len(sheet.columns) < 3:
+        return
+    columns = [list(column[:_ROWS_COMPARED]) for column in list(sheet.columns.values())[:_COLUMNS_COMPARED]]
+    ids = [set(column) - {""} for column in columns]
+    is_named = [not any(map(cells.is_number, column[:SAMPLE_ROWS])) for column in columns]
+
+    def are_ends(i: int, j: int) -> bool:
+        loops = sum(map(str.__eq__, columns[i], columns[j]))
+        return len(ids[i] & ids[j]) >= len(ids[i] | ids[j]) / 5 > 0 and loops <= len(columns[i]) / 10
+
+    is_counted = columns[0] in (list(map(str, range(start, start + len(columns[0])))) for start in (0, 1))
+    are_apart = len(ids[0] & ids[1]) < min(len(ids[0]), len(ids[1])) / 20
+    is_star = len(ids[0]) == 1 and not is_named[0]
+    has_loops = any(map(str.__eq__, columns[0], columns[1]))
+    for i, j in combinations(range(len(columns)), 2):
+        if j == 1 or not are_ends(i, j):
+            continue
+        is_next = (i, j) == (1, 2) or (is_counted and i > 1 and j == i + 1 and are_apart)
+        cure = (
+            f"add --column source={i + 1} --column target={j + 1} if they are, or --column source=1 --column "
+            "target=2 if the first two are."
+        )
+        doubt = f"{sheet.file} has no header, and columns {i + 1} and {j + 1} could be the ends; {cure}"
+        if (is_named[i] and is_named[j] and (are_apart or i == 1)) or (is_next and are_apart and not is_star):
+            raise InputError(doubt)
+        if is_next and is_counted:
+            # A few edges may well start at 1, 2, 3 ... and have small whole weights.
+            if has_loops or sheet.size >= _SURELY_COUNTED:
+                raise InputError(doubt)
+            notices.append(doubt)
+    if len(sheet.columns) in (13, 17, 21) and ids[10] <= {"0", "1"} and not any(is_named):
+        notices.append(
+            f"{sheet.file} looks like MATPOWER's branch matrix. Its ratings and statuses are read only below "
+            "a header: fbus,tbus,r,x,b,rateA,rateB,rateC,ratio,angle,status,angmin,angmax."
+        )
+
+
 def _refuse_other_shapes(sheet: Sheet, first: list[str]) -> None:
     """With no header, the first two columns are the ends, unless there are signs that they aren't."""
     below = _sample(sheet)
-    by_number = "if its first two columns are the ends, add --column source=1 --column target=2."
-    columns = list(sheet.columns.values())
-    if sheet.size == len(first) > 2 and all(not column[i].strip("0.") for i, column in enumerate(columns)):
+    if len(first) > 2 and not cells.is_number(first[2]) and {first[2], *below[2]} & {*below[1]} - {""}:
         raise InputError(
-            f"{sheet.file} looks like a matrix. Name the nodes in its first row and column; {by_number}"
-        )
-    if len(first) > 2 and not cells.is_number(first[2]) and {*columns[2][:SAMPLE_ROWS]} & {*below[1]} - {""}:
-        raise InputError(
-            f"{sheet.file} has nodes in its third column too. Add a header that names the ends; {by_number}"
+            f"{sheet.file} has nodes in its third column too. Add a header that names the ends; if its first "
+            "two columns are the ends, add --column source=1 --column target=2."
         )
     if first[0].count("(") > first[0].count(")"):
         raise sheet.error(0, f"the id {first[0]!r} seems cut in two; put quotes round ids that hold a comma.")

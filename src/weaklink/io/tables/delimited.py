@@ -34,6 +34,7 @@ def read_delimited(source: Source, recognise: Recogniser) -> Sheet:
     sheet = split(source, layout)
     sheet.format = {"\t": "tsv", SPACES: "edgelist"}.get(layout.delimiter, "csv")
     sheet.decimal_comma = _uses_decimal_comma(sheet, layout.delimiter)
+    sheet.corrections = list(layout.corrections)
     if layout.names:
         return sheet.named(layout.names)
     _note_doubtful_comment(source, layout, sheet)
@@ -71,7 +72,7 @@ def split(source: Source, layout: Layout, comments: tuple[str, ...] = COMMENTS) 
     stream = io.BytesIO(source.utf8)
     for _ in range(layout.first_row - 1):
         stream.readline()
-    if len(source.utf8) >= _BULK_BYTES and layout.delimiter.isascii():
+    if len(source.utf8) >= _BULK_BYTES and layout.delimiter.isascii() and layout.quote == '"':
         from weaklink.io.tables import bulk
 
         if found := bulk.split(source.utf8[stream.tell() :], layout.delimiter, layout.width, comments):
@@ -108,11 +109,10 @@ def _records(
                 yield row, cells
         return
     # Spaces after a closing quote are harmless, but a quote that never closes would swallow rows.
-    tidy = (
-        re.sub(rf'" +(?=[{re.escape(layout.delimiter)}\n]|$)', '"', line) if '" ' in line else line
-        for line in lines
-    )
-    reader = csv.reader(tidy, delimiter=layout.delimiter, skipinitialspace=True, strict=True)
+    quote = layout.quote
+    padded = re.compile(rf"{quote} +(?=[{re.escape(layout.delimiter)}\n]|$)")
+    tidy = (padded.sub(quote, line) if f"{quote} " in line else line for line in lines)
+    reader = csv.reader(tidy, delimiter=layout.delimiter, quotechar=quote, skipinitialspace=True, strict=True)
     row = layout.first_row
     try:
         for record in reader:
@@ -122,7 +122,7 @@ def _records(
                 yield row, cells
             row = layout.first_row + reader.line_num
     except csv.Error:
-        raise source.error(row, 'a quote (") is not closed where its cell ends; close it.') from None
+        raise source.error(row, f"a quote ({quote}) is not closed where its cell ends; close it.") from None
 
 
 def _is_remark(cells: list[str], size: int) -> bool:

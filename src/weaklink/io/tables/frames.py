@@ -17,16 +17,20 @@ def is_frame(candidate: Any) -> bool:
 
 
 def from_frame(frame: Any, name: str = "the frame") -> Sheet:
+    index = None
     if hasattr(frame, "iloc"):
         # An index that is named, or isn't a count, holds ids.
         if any(frame.index.names) or frame.index.dtype.kind not in "iu":
             frame = frame.reset_index(allow_duplicates=True)
+        else:
+            index = frame.index.to_numpy(copy=True)
         columns = [_from_pandas(frame.iloc[:, position]) for position in range(frame.shape[1])]
     else:
         frame = frame.lazy().collect()
         columns = list(map(_from_polars, frame.iter_columns()))
     numbered = {str(position): column for position, column in enumerate(columns)}
     sheet = Sheet(name, len(frame), numbered, np.arange(1, len(frame) + 1, dtype=np.int32), format="frame")
+    sheet.index = index
     return sheet.named(str(column).strip() for column in frame.columns)
 
 

@@ -41,7 +41,9 @@ class Layout(NamedTuple):
     """Where the header or the data start."""
     width: int
     names: list[str] | None = None
-    """The header, where it stands in a comment."""
+    """The header, where it stands in a comment or lacks its first cell."""
+    quote: str = '"'
+    corrections: tuple[str, ...] = ()
 
 
 def words(line: str) -> list[str]:
@@ -49,10 +51,11 @@ def words(line: str) -> list[str]:
     return [quoted.strip() or bare for quoted, bare in _WORD.findall(line)] if '"' in line else line.split()
 
 
-def cells_of(line: str, delimiter: str) -> list[str]:
+def cells_of(line: str, delimiter: str, quote: str = '"') -> list[str]:
     if delimiter == SPACES:
         return words(line)
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    (cells,) = csv.reader([line], delimiter=delimiter, quotechar=quote, skipinitialspace=True)
+    return [cell.strip() for cell in cells]
 
 
 def _sample(source: Source) -> tuple[dict[int, str], dict[int, str]]:
@@ -82,22 +85,84 @@ def find_layout(source: Source, recognise: Recogniser) -> Layout:
         raise InputError(f"{source.name} is empty, or has only comments; check the file.")
     tables = {mark: {row: cells_of(line, mark) for row, line in body.items()} for mark in delimiters}
     delimiter = _delimiter(tables, recognise)
+    quote, corrections = '"', []
+    if delimiter != SPACES and SPACES in tables and _is_spaced(body, tables[SPACES], delimiter, recognise):
+        corrections.append(f"spaces part the cells, and {delimiter!r} doesn't")
+        delimiter = SPACES
     table = tables[delimiter]
+    if delimiter != SPACES and _uses_apostrophes(source, body, delimiter):
+        quote, table = "'", {row: cells_of(line, delimiter, "'") for row, line in body.items()}
+        corrections.append("apostrophes quote the cells")
     if delimiter == SPACES and _opens_with_counts(source, table):
         source.notices.append(f"{source.where(min(table))} was taken for the numbers of nodes and edges.")
         del table[min(table)]
+    top, *below = table.values()
+    if _lacks_corner(top, below, recognise):
+        corrections += [] if recognise(top) else ["the first row names the columns of a matrix"]
+        return Layout(delimiter, list(table)[1], len(top) + 1, ["index", *top], quote, tuple(corrections))
+    start = _start(source, table, delimiter, list(comments.values()), recognise)
+    return Layout(delimiter, *start, quote, tuple(corrections))
+
+
+def _start(
+    source: Source, table: dict[int, list[str]], delimiter: str, comments: list[str], recognise: Recogniser
+) -> tuple[int, int, list[str] | None]:
+    """The first row to split, the width, and any header that stands in a comment."""
     first = first_row(source, table, recognise)
     size = len(table[first])
     if recognise(table[first]):
-        return Layout(delimiter, first, size)
+        return first, size, None
     if delimiter != SPACES:
         size = max(size, _usual_width(table.values()))
-    for line in reversed(comments.values()):
+    for line in reversed(comments):
         # "#" may head a column of row numbers, or stand before the whole header, as NumPy puts it.
         for names in cells_of(line, delimiter), cells_of(line.lstrip("#%/ \t") or "#", delimiter):
             if len(names) == size and recognise(names):
-                return Layout(delimiter, first, size, names)
-    return Layout(delimiter, first, size)
+                return first, size, names
+    return first, size, None
+
+
+def _lacks_corner(top: list[str], below: list[list[str]], recognise: Recogniser) -> bool:
+    """Whether the rows have names or numbers that the header has no cell for, as R and pandas print them."""
+    if len(below) < 2 or any(len(cells) != len(top) + 1 for cells in below):
+        return False
+    side = [cells[0] for cells in below]
+    if side == top or (len(below) == SAMPLE_ROWS - 1 and side == top[: len(side)]):
+        return len(top) > 2 or not is_number(top[0])
+    # A row has one cell more too if it ends with the delimiter, or if its last column has no name.
+    is_counted = side in (list(map(str, range(start, start + len(side)))) for start in (0, 1))
+    return is_counted and recognise(top) and all(cells[-1] and not is_number(cells[1]) for cells in below)
+
+
+def _is_spaced(
+    body: dict[int, str], spaced: dict[int, list[str]], delimiter: str, recognise: Recogniser
+) -> bool:
+    """Whether spaces split every row alike, and the delimiter is only inside quotes or not in the header."""
+    widths = set(map(len, spaced.values()))
+    if len(widths) > 1 or min(widths) < 2 or delimiter == "\t":
+        return False
+    top = min(body)
+    return (delimiter not in body[top] and recognise(spaced[top])) or not any(
+        delimiter in bare for line in body.values() for _, bare in _WORD.findall(line)
+    )
+
+
+def _uses_apostrophes(source: Source, body: dict[int, str], delimiter: str) -> bool:
+    """Whether a row fits the table only if apostrophes are its quotes, as in GridKit's files."""
+    if b"'" not in source.utf8 or not delimiter.isascii():
+        return False
+    mark = re.escape(delimiter).encode()
+    quoted = re.search(
+        rb"'(?<![^\n%b]')[^'\n%b]*+%b[^'\n]*+'(?![^\n%b])" % (mark, mark, mark, mark), source.utf8
+    )
+    if quoted is None:
+        return False
+    start, end = source.utf8.rfind(b"\n", 0, quoted.start()) + 1, source.utf8.find(b"\n", quoted.end())
+    line = source.utf8[start : None if end < 0 else end].decode()
+    width = _usual_width(cells_of(other, delimiter, "'") for other in body.values())
+    header = len(cells_of(body[min(body)], delimiter))
+    fits = len(cells_of(line, delimiter, "'")) == width < len(cells_of(line, delimiter))
+    return fits and not (header > width and header == len(cells_of(line, delimiter)) and start > 0)
 
 
 def _delimiter(tables: dict[str, dict[int, list[str]]], recognise: Recogniser) -> str:

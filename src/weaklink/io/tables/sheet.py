@@ -21,6 +21,10 @@ class Sheet:
     decimal_comma: bool = False
     unlisted: dict[str, np.ndarray] = field(default_factory=dict)
     """By column, the elements that don't have that attribute at all."""
+    index: np.ndarray | None = None
+    """The numbers by which a pandas frame knows its rows."""
+    corrections: list[str] = field(default_factory=list)
+    """Where the first release split the cells otherwise."""
 
     def where(self, index: int) -> str:
         return f"{self.file}, row {index + 1 if self.rows is None else self.rows[index]}"
@@ -36,6 +40,11 @@ class Sheet:
         names = list(self.columns)
         return ", ".join(repr(name[:40]) for name in names[:30]) + (" ..." if len(names) > 30 else "")
 
+    def index_column(self) -> str | None:
+        """The first column, if it has no name, as when pandas saves its index."""
+        first = next(iter(self.columns), None)
+        return first if self.headed and first in ("1", "Unnamed: 0", "index") else None
+
     def select(self, indices: np.ndarray) -> "Sheet":
         return replace(
             self,
@@ -43,6 +52,7 @@ class Sheet:
             columns={name: take(cells, indices) for name, cells in self.columns.items()},
             rows=None if self.rows is None else self.rows[indices],
             unlisted={name: marks[indices] for name, marks in self.unlisted.items()},
+            index=None if self.index is None else self.index[indices],
         )
 
     def named(self, names: Iterable[str]) -> "Sheet":
