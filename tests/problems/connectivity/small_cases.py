@@ -11,6 +11,8 @@ import numpy as np
 from weaklink import Connectivity
 from weaklink.model.plan import Plan
 from weaklink.posing.run import Run
+from weaklink.problems.connectivity.search.elements import ElementGraph
+from weaklink.problems.connectivity.search.landscape import Landscape
 
 PRICES = [
     [1],
@@ -20,6 +22,7 @@ PRICES = [
     [math.pi, math.e, 1.0, math.sqrt(2)],
     [1e-7, 1, 3, 1e7],
 ]
+WEIGHTS = [[1, 2, 3], [0, 0.5, 3, 40, 1200], [0.1, math.pi, math.e], [1e-9, 7e-9], [3, 1e5, 4e7]]
 MEASURES = [{}, {}, {"measure": "largest"}, {"hops": 1}, {"hops": 2}, {"hops": 3}]
 
 
@@ -40,6 +43,10 @@ def question(seed, **fixed):
     form = {key: value for key, value in form.items() if value is not None}
     size, edges = {"nodes": (9, random.integers(6, 22)), "edges": (6, 10), "both": (4, 6)}[form["remove"]]
     graph = random_graph(random, size, edges, random.random() < 0.4, PRICES[random.integers(len(PRICES))])
+    if form.get("weighted"):
+        form.pop("hops", None)
+        weights = random.choice(WEIGHTS[random.integers(len(WEIGHTS))], size).tolist()
+        nx.set_node_attributes(graph, dict(enumerate(weights)), "weight")
     problem = Connectivity(graph, budget=0, **form)
     outcomes = every_outcome(problem)
     cost, after = outcomes[random.integers(len(outcomes))]
@@ -65,8 +72,14 @@ def every_outcome(problem):
         step = step + step.transpose(0, 2, 1)
     reach = np.linalg.matrix_power(step, problem.hops or size) > 0
     mutual = reach & reach.transpose(0, 2, 1)
-    after = mutual.sum(2).max(1) if problem.measure == "largest" else np.triu(mutual, 1).sum((1, 2))
+    weight = network.node_table.numbers("weight")
+    after = (mutual @ weight).max(1) if problem.measure == "largest" else np.triu(mutual, 1) @ weight @ weight
     return list(zip(np.where(gone, costs, 0).sum(1).tolist(), after.tolist(), strict=True))
+
+
+def landscape_of(problem):
+    elements = ElementGraph(problem)
+    return Landscape(problem, elements.graph, elements.scale)
 
 
 def started(problem, **limits):

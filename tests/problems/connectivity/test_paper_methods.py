@@ -9,7 +9,7 @@ import pytest
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, random_graph
 
-FORMS = [("tree", "edges"), ("spreading", "nodes")]
+FORMS = [("tree", "edges"), ("tree", "nodes"), ("spreading", "nodes")]
 
 
 def check_guarantee(problem, result):
@@ -54,6 +54,11 @@ def test_tree_finds_the_links_between_cliques_but_promises_nothing_with_metis(di
     assert any("No ratio" in note for note in result.notes)
 
 
+def test_tree_finds_the_nodes_across_a_long_grid():
+    result = wl.solve(wl.Connectivity(nx.grid_2d_graph(4, 60), fraction=0.55), method="tree")
+    assert result.cost == 4
+
+
 def test_spreading_finds_the_nodes_between_cliques():
     result = wl.solve(wl.Connectivity(nx.ring_of_cliques(4, 8), fraction=0.45), method="spreading")
     assert result.cost == 2
@@ -61,6 +66,8 @@ def test_spreading_finds_the_nodes_between_cliques():
 
 @pytest.mark.parametrize(("method", "remove"), FORMS)
 def test_other_forms_are_refused(method, remove):
-    for form in {"remove": "both"}, {"remove": remove, "hops": 2}:
+    graph = nx.path_graph(5)
+    nx.set_node_attributes(graph, 2, "weight")
+    for form in {"remove": "both"}, {"remove": remove, "hops": 2}, {"remove": remove, "weighted": True}:
         with pytest.raises(wl.InputError, match="auto"):
-            wl.solve(wl.Connectivity(nx.path_graph(5), budget=1, **form), method=method)
+            wl.solve(wl.Connectivity(graph, budget=1, **form), method=method)

@@ -17,6 +17,9 @@ def posed(seed):
         "remove": str(random.choice(["nodes", "edges", "both"])),
         "measure": str(random.choice(["pairs", "largest"])),
     }
+    if seed % 2:
+        nx.set_node_attributes(graph, dict(enumerate(random.choice([0, 0.3, 2, 50], 7))), "weight")
+        options["weighted"] = True
     if seed % 3 == 2:
         graph, options["both_ways"] = nx.Graph(graph).to_directed(), random.random() < 0.7
     if random.random() < 0.4:

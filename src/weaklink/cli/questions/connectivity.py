@@ -22,10 +22,13 @@ def pose(
         str, Option(metavar="pairs|largest", help="Connected pairs, or the size of the largest component.")
     ] = "pairs",
     hops: Annotated[int | None, Option(metavar="D", help="Count only pairs within D hops.")] = None,
+    weighted: Annotated[
+        bool, Option("--weighted", help="Count a pair as the product of its nodes' weights.")
+    ] = False,
 ) -> "Problem":
     """Which failures part the most pairs of nodes?
 
-    Methods: auto, search, exact, tree (edges), spreading (nodes), and the rankings degree,
+    Methods: auto, search, exact, tree, spreading (nodes), and the rankings degree,
     betweenness, pagerank, collective-influence and random.
     """
     from weaklink.posing.removal import NODES
@@ -37,5 +40,6 @@ def pose(
         fraction=fraction,
         measure=measure,
         hops=hops,
+        weighted=weighted,
         **goal,
     )

@@ -1,19 +1,23 @@
 """The connectivity problem and its plain evaluation."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from weaklink.errors import InputError, require_choice, require_whole
+from weaklink.model.network import Network
 from weaklink.model.plan import Plan
+from weaklink.posing.costs import spendable
 from weaklink.posing.problem import Problem
 from weaklink.posing.removal import NODES
+from weaklink.text import count
 
 _SOURCES_AT_ONCE = 1024
 _OWN_BITS = np.packbits(np.eye(_SOURCES_AT_ONCE, dtype=bool), axis=1).view(np.uint64)
@@ -52,11 +56,15 @@ class Connectivity(Problem):
     remove: str = NODES
     """What can fail: "nodes", "edges" or "both"."""
     fraction: float | None = None
-    """A target, as a share of all n(n−1)/2 pairs, or of all n nodes when the measure is "largest"."""
+    """A target, as a share of all n(n−1)/2 pairs, or of all n nodes when the measure is "largest".
+
+    With weights, it is a share of what these count for."""
     measure: str = "pairs"
     """"pairs" counts connected pairs; "largest" is the number of nodes in the largest component."""
     hops: int | None = None
     """Count only the pairs that are at most this many edges apart (each way, if directed)."""
+    weighted: bool = False
+    """Count a pair as the product of its nodes' `weight`, and a component as their sum."""
 
     weights: np.ndarray = field(init=False, repr=False)
     """What each node counts for."""
@@ -71,17 +79,28 @@ class Connectivity(Problem):
     def measure_name(self) -> str:
         strongly = "strongly " if self.network.directed else ""
         if self.measure == "largest":
-            return f"nodes in the largest {strongly}connected component"
+            return f"{'weight of' if self.weighted else 'nodes in'} the largest {strongly}connected component"
+        if self.weighted:
+            return f"weighted {strongly}connected pairs"
         return f"{strongly}connected pairs" if self.hops is None else f"pairs within {self.hops} hops"
 
     @property
+    def counts_lone_nodes(self) -> bool:
+        """Whether it can pay to remove a node that is alone in its component, as a heavy one may be."""
+        return self.weighted and self.measure == "largest"
+
+    @cached_property
     def threshold(self) -> float | None:
         if self.fraction is None:
             return self.target
-        size = self.network.node_count
-        whole = size if self.measure == "largest" else size * (size - 1) // 2
+        whole = self._measure(np.zeros(len(self.weights), dtype=int), self.weights)
+        if not self.has_whole_measure:
+            return self.fraction * whole
         # Without the nudge, 0.29 of 100 would round down to 28.
         return math.floor(self.fraction * whole * (1 + 1e-15))
+
+    def parameters(self) -> dict[str, Any]:
+        return {name: value for name, value in super().parameters().items() if name != "weighted" or value}
 
     def _check_goal(self) -> None:
         if sum(goal is not None for goal in (self.budget, self.target, self.fraction)) != 1:
@@ -93,11 +112,38 @@ class Connectivity(Problem):
 
     def _prepare(self) -> None:
         require_choice("measure", self.measure, ("pairs", "largest"))
-        self.weights, self.has_whole_measure = np.ones(self.network.node_count), True
         if self.hops is not None:
             require_whole("hops", self.hops, 1)
             if self.measure == "largest":
                 raise InputError("--hops limits which pairs count, so it can't go with --measure largest.")
+            if self.weighted:
+                raise InputError("--hops counts every pair alike, so it can't go with --weighted.")
+        self.weights = self._weights() if self.weighted else np.ones(self.network.node_count)
+        self.has_whole_measure = not (self.weights % 1).any() and bool(self.weights.sum() < 2**26.5)
+        self._check_costs()
+        self.notes += _what_is_ignored(self.network)
+
+    def _weights(self) -> np.ndarray:
+        table = self.network.node_table
+        if "weight" not in table:
+            raise InputError(
+                f"--weighted needs a weight for each node, and {self.network.name} has none; give a table "
+                "of nodes (--nodes) with a column weight, or name a column (--column node_weight=NAME)."
+            )
+        weights = table.numbers("weight", infinite=False)
+        is_extreme = (weights > 1e100) | ((weights > 0) & (weights < 1e-100))
+        table.refuse(is_extreme, "weight is too extreme to multiply; give it in another unit.", "weight")
+        if unlisted := int(table.unlisted("weight").sum()):
+            self.notes.append(f"No weight is given for {count(unlisted, 'node')}, so it is 1 there.")
+        return weights
+
+    def _check_costs(self) -> None:
+        costs = self.element_costs
+        with np.errstate(over="ignore"):
+            sums = np.cumsum(np.where((costs <= spendable(self.budget)) & (costs < math.inf), costs, 0))
+        complaint = "cost is too large to add up; use a larger unit, or inf for what can't fail."
+        self.network.node_table.refuse(np.isinf(sums[: len(self.node_costs)]), complaint, "cost")
+        self.network.edge_table.refuse(np.isinf(sums[len(self.node_costs) :]), complaint, "cost")
 
     def _evaluate(self, plan: Plan) -> float:
         network, size = self.network, self.network.node_count
@@ -110,8 +156,33 @@ class Connectivity(Problem):
         if self.hops is not None:
             return _pairs_within(links, self.hops, network.directed)
         component = connected_components(links, directed=network.directed, connection="strong")[1]
-        sizes = np.bincount(component[alive])
-        return sizes.max(initial=0) if self.measure == "largest" else (sizes * (sizes - 1) // 2).sum()
+        return self._measure(component[alive], self.weights[alive])
+
+    def _measure(self, component: np.ndarray, weight: np.ndarray) -> float:
+        """The measure of nodes with these components and weights."""
+        sizes = np.bincount(component, weight)
+        if self.measure == "largest":
+            return sizes.max(initial=0)
+        if not self.weighted:
+            return (sizes * (sizes - 1) / 2).sum()
+        # Taking a node that outweighs all the rest from their total would lose digits.
+        outweighs = 2 * weight > sizes[component]
+        rest = np.bincount(component, weight * ~outweighs)
+        return (weight * np.where(outweighs, rest[component], sizes[component] - weight)).sum() / 2
+
+
+def _what_is_ignored(network: Network) -> Iterator[str]:
+    """Notes on what the file says, and another question would use."""
+    if network.closed is not None and network.closed.any():
+        yield (
+            f"Connectivity treats the {count(int(network.closed.sum()), 'zone')} and their connectors like "
+            "any other nodes and roads: paths may pass through them, and they may fail. "
+            "`weaklink traffic` allows neither."
+        )
+    if network.demands is not None:
+        yield "The file has demands, which connectivity ignores; `weaklink traffic` measures their trips."
+    elif any(role in network.node_table for role in ("supply", "demand")):
+        yield "The file has supplies or demands, which connectivity ignores; `weaklink supply` uses them."
 
 
 def _pairs_within(links: sparse.csr_array, hops: int, directed: bool) -> int:

@@ -18,7 +18,7 @@ from weaklink.problems.connectivity.singles import largest_left, new_walk, singl
 
 _STEPS_AT_ONCE = 1_000_000
 """About how many elements one call of the kernel may visit."""
-_ROUNDING = 1e-12
+_ROUNDING = 1e-14
 
 
 def scorer(run: Run) -> Scorer:
@@ -35,12 +35,14 @@ class ComponentScorer(Scorer):
         network, self._weight = problem.network, problem.weights
         size, self._count = network.node_count, network.node_count + network.edge_count
         self._by_largest = problem.measure == "largest"
+        self._slack = (
+            0 if problem.has_whole_measure else _ROUNDING * self._weight.sum() ** (2 - self._by_largest)
+        )
         between = np.arange(size, self._count)
         links = link_matrix(self._count, np.append(network.tail, between), np.append(between, network.head))
         links = links if network.directed else sparse.csr_array(links + links.T)
-        self._graph = pack(
-            links, np.zeros(self._count, np.int32), np.ones(self._count), size, network.directed
-        )
+        unused = np.zeros(self._count)
+        self._graph = pack(links, unused, unused, unused, first_edge=size, directed=network.directed)
         self._space = scratch(self._graph)
         self._label, self._size = np.empty(self._count, np.uint32), np.empty(self._count + 1, np.int64)
         self._sums = np.empty(self._count + 1)
@@ -50,8 +52,8 @@ class ComponentScorer(Scorer):
         self.batch = int(np.clip(_STEPS_AT_ONCE // (self._count + 1), 1, 256))
         self._links, self._own = self._undirected()
         self._sets = np.flatnonzero(self._own < 0)
-        self._walk, self._walked = new_walk(size), (-1,)
-        self._left = np.zeros(0)
+        self._walk, self._left = new_walk(size), np.zeros(0)
+        self._walked: Choice | None = None
 
     def harm(self, chosen: Choice) -> float:
         return float(self._harms((), np.array([chosen], dtype=np.int64))[0])
@@ -116,13 +118,11 @@ class ComponentScorer(Scorer):
                 length[self.actions.members(action)] = np.inf
             pairs = single_gains(self._links, self._weight, self._walk, length, PAIRS, gain)
             left = largest_left(self._walk, self._count) if self._by_largest else pairs - gain
-            if not self.problem.has_whole_measure:  # type: ignore[attr-defined]
-                left -= _ROUNDING * self._weight.sum() ** (1 if self._by_largest else 2)
-            self._left, self._walked = left, chosen
+            self._left, self._walked = left - self._slack, chosen
         return self._left
 
     def _undirected(self) -> tuple[Adjacency | None, np.ndarray]:
-        """The network with no directions, if no failure can tell, and each action's one element in it or -1."""
+        """The links without directions, if no failure can tell, and each action's one element or -1."""
         network, actions = self.problem.network, self.actions
         size, sizes, first = network.node_count, np.diff(actions.start), actions.member[actions.start[:-1]]
         if not network.directed:

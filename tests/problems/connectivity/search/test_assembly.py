@@ -8,12 +8,12 @@ import pytest
 from scipy import sparse
 
 import weaklink as wl
-from tests.problems.connectivity.small_cases import random_graph
+from tests.problems.connectivity.small_cases import landscape_of, random_graph
 from weaklink.engines.clock import Clock
 from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.cliques import clique_cover
 from weaklink.problems.connectivity.search.effort import Effort
-from weaklink.problems.connectivity.search.landscape import Landscape
+from weaklink.problems.connectivity.search.elements import ElementGraph
 from weaklink.problems.connectivity.search.packing import Packing
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.turn import Turn
@@ -30,7 +30,7 @@ def links_of(graph):
 
 @pytest.mark.parametrize(("size", "density"), [(40, 0.1), (30, 0.5), (90, 0.95), (70, 1.0)])
 def test_the_cliques_cover_every_link_and_nothing_else(size, density):
-    graph = Landscape(wl.Connectivity(nx.gnp_random_graph(size, density, seed=1), budget=3)).graph
+    graph = landscape_of(wl.Connectivity(nx.gnp_random_graph(size, density, seed=1), budget=3)).graph
     rows = clique_cover(graph).tolil().rows
     covered = {frozenset(pair) for row in rows for pair in itertools.combinations(row, 2)}
     assert covered == set(map(frozenset, links_of(graph).edges))
@@ -40,8 +40,8 @@ def test_packing_all_pieces_gives_the_optimum_nearly_always():
     hits = 0
     for seed in range(12):
         problem = wl.Connectivity(nx.connected_watts_strogatz_graph(10, 4, 0.3, seed=seed), budget=4)
-        landscape = Landscape(problem)
-        masks = np.array(list(itertools.product([False, True], repeat=landscape.elements.size)))
+        landscape = landscape_of(problem)
+        masks = np.array(list(itertools.product([False, True], repeat=landscape.size)))
         plans = sorted(
             (landscape.score(mask) for mask in masks if mask.sum() == 4), key=lambda plan: plan.rank
         )
@@ -64,15 +64,15 @@ def test_assembly_beats_its_parents_repeatably_and_spares_the_protected(remove, 
     random = np.random.default_rng(2)
     graph = random_graph(random, 300, 390, False, [1, 2, 3])
     problem = wl.Connectivity(graph, remove=remove, protected=list(graph)[:25], **goal)
-    landscape = Landscape(problem)
-    assembler, everything = Assembler(landscape), landscape.elements.removable
+    landscape = landscape_of(problem)
+    assembler, everything = Assembler(landscape), landscape.removable
     masks = [restore_greedily(landscape.graph, landscape.goal, everything, random) for _ in range(15)]
     parents = sorted(map(landscape.score, masks), key=lambda plan: plan.rank)
     assembler.remember(parents)
     first, second = (assembler.assemble(turn_on(landscape, parents))[0] for _ in range(2))
     assert first.rank < parents[0].rank
     assert np.array_equal(first.removed, second.removed)
-    plan = landscape.elements.plan(first.removed)
+    plan = ElementGraph(problem).plan(first.removed)
     assert problem.allows(problem.cost(plan), problem.evaluate(plan))
     assert not (first.removed & ~everything).any()
 
@@ -80,8 +80,8 @@ def test_assembly_beats_its_parents_repeatably_and_spares_the_protected(remove, 
 def test_packing_takes_costs_of_any_range():
     graph = nx.path_graph(30)
     nx.set_node_attributes(graph, {node: 1e18 if node % 2 else 1e-18 for node in graph}, "cost")
-    landscape = Landscape(wl.Connectivity(graph, budget=3e18))
-    size = landscape.elements.size
+    landscape = landscape_of(wl.Connectivity(graph, budget=3e18))
+    size = landscape.size
     rival = landscape.score(landscape.graph.cost == 1e18)
     singles = sparse.eye_array(size, format="csc")
     found = Packing(turn_on(landscape, [rival]), singles, clique_cover(landscape.graph), rival).dive(0.0)

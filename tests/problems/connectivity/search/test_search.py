@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from tests.problems.connectivity.small_cases import question
-from weaklink.problems.connectivity.search.portfolio import Portfolio
+from tests.problems.connectivity.small_cases import question, random_graph
+from weaklink.problems.connectivity.search.portfolio import ComponentSearch
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -66,4 +66,16 @@ def test_the_first_plan_is_no_worse_than_removing_the_hubs():
     graph = nx.barabasi_albert_graph(5000, 2, seed=0)
     problem = wl.Connectivity(graph, budget=300)
     hubs = sorted(graph, key=graph.degree, reverse=True)[:300]
-    assert problem.evaluate(Portfolio(problem, [], np.random.default_rng(0)).best) <= problem.evaluate(hubs)
+    assert problem.evaluate(ComponentSearch(problem, [], np.random.default_rng(0)).best) <= problem.evaluate(
+        hubs
+    )
+
+
+@pytest.mark.parametrize("remove", ["edges", "both"])
+def test_two_way_arcs_are_searched_as_links(remove):
+    for seed in range(10):
+        graph = random_graph(np.random.default_rng(seed), 12, 17, False, [1, 1, 2, 5])
+        links, arcs = (
+            wl.Connectivity(each, budget=5, remove=remove) for each in (graph, graph.to_directed())
+        )
+        assert wl.solve(arcs, method="search", iterations=5, threads=1).after == wl.solve(links).after

@@ -1,7 +1,6 @@
 """A connectivity question as the proofs see it: one list of elements, and pairs to be parted."""
 
 import math
-from bisect import bisect_left
 
 import numpy as np
 
@@ -15,8 +14,8 @@ from weaklink.problems.connectivity.problem import Connectivity
 
 ROUNDING = 1e-9
 """The share of a sum of floats that a bound gives away, so that rounding can't make it false."""
-_COST_PRECISION = 1e-10
-"""Costs that are relatively nearer than this count as equal."""
+_PRECISION = 1e-10
+"""Costs, or values under fractional weights, that are relatively nearer than this count as equal."""
 
 
 class Instance:
@@ -41,7 +40,9 @@ class Instance:
         self.step = step if self.prices.sum() < 1e9 * step else 0.0
         """Every price is a multiple of this; 0 if no such number stands out from rounding."""
         self.budget = self.round_down(limit)
-        self.nodes_present = int(present[: self.size].sum())
+        self.unit = float(problem.has_whole_measure)
+        """Every value of the measure is a multiple of this; 0 if the weights have no such step."""
+        self._weight_present = float(problem.weights[present[: self.size]].sum())
         self.graph = self._graph(present)
 
     def plan(self, elements: np.ndarray) -> Plan:
@@ -58,17 +59,15 @@ class Instance:
         """The least that a plan's objective can be, if it is above this."""
         if objective == math.inf:
             return objective
-        return (
-            math.floor(objective) + 1
-            if self.problem.budget is not None
-            else self.round_down(objective) + self.step
-        )
+        if self.problem.budget is None:
+            return self.round_down(objective) + self.step
+        return self.value_below(objective) + self.unit
 
     def prove(self, run: Run, bound: float) -> None:
         """Report a bound on the plans that beat the run's best, rounded up to a value that they can have."""
         objective = run.objective
         assert objective is not None
-        step = self.step if self.problem.budget is None else 1
+        step = self.step if self.problem.budget is None else self.unit
         if step and 0 < bound < objective:
             bound = math.ceil(bound / step * (1 - 1e-11)) * step
         run.prove(min(max(bound, 0.0), objective))
@@ -77,46 +76,66 @@ class Instance:
         return int(np.searchsorted(np.cumsum(np.sort(self.prices)), budget, side="right"))
 
     @property
-    def goal(self) -> int:
-        """Under a target, the highest whole value of the measure that reaches it."""
+    def goal(self) -> float:
+        """Under a target, the highest value of the measure that reaches it."""
         assert self.problem.threshold is not None
-        return math.floor(min(self.problem.threshold, self.size**2) * (1 + self.problem.precision))
+        most = (1 + self._weight_present) ** 2
+        return self.value_below(min(self.problem.threshold, most) * (1 + self.problem.precision))
 
-    def limits(self, run: Run) -> tuple[float, int]:
+    def limits(self, run: Run) -> tuple[float, float]:
         """The most that a plan may cost, and leave of the measure, to beat the best one so far."""
         objective = run.objective
         assert objective is not None
         if self.problem.budget is None:
-            return self.round_down(objective * (1 - _COST_PRECISION)), self.goal
-        return self.budget, int(objective) - 1
+            return self.round_down(objective * (1 - _PRECISION)), self.goal
+        return self.budget, objective - (self.unit or objective * _PRECISION)
 
-    def most_pairs(self, value: int) -> int:
+    def most_pairs(self, value: float) -> float:
         """The most pairs that can be connected while the measure is at most `value`."""
-        if self.problem.measure == "pairs" or not value:
+        if self.problem.measure == "pairs" or value <= 0:
             return value
-        full, rest = divmod(self.nodes_present, value)
-        return full * math.comb(value, 2) + math.comb(rest, 2)
+        full, rest = divmod(self._weight_present, value)
+        return (full * value * (value - self.unit) + rest * (rest - self.unit)) / 2
 
-    def least_value(self, pairs: float) -> int:
-        """The least that the measure can be while this many pairs are connected."""
-        if self.problem.measure == "pairs":
-            return max(0, math.ceil(pairs))
-        return bisect_left(range(self.nodes_present), pairs, key=self.most_pairs)
+    def node_pairs(self, value: float) -> float:
+        """As `most_pairs`, but in pairs of nodes of the mean weight."""
+        return self.most_pairs(value) / (self.problem.weights.mean() or 1) ** 2
+
+    def least_value(self, pairs: float) -> float:
+        """A value that the measure can't be below while this many pairs are connected."""
+        if self.problem.measure == "pairs" or pairs <= 0:
+            return max(0.0, pairs)
+        too_low, enough = 0.0, self._weight_present
+        while too_low < (middle := self.value_below((too_low + enough) / 2)) < enough * (1 - _PRECISION):
+            too_low, enough = (middle, enough) if self.most_pairs(middle) < pairs else (too_low, middle)
+        return too_low + self.unit
+
+    def value_below(self, value: float) -> float:
+        """The highest value that the measure can have, up to this one."""
+        return math.floor(value) if self.unit else value
+
+    def _settle_heaviest(self, run: Run) -> None:
+        """No component is lighter than a node that stays, which counting pairs can't see."""
+        problem, weights = self.problem, self.problem.weights
+        if problem.budget is None:
+            if len(too_heavy := Plan(nodes=np.flatnonzero(weights > self.goal))):
+                run.offer(too_heavy)
+                run.prove(problem.cost(too_heavy))
+            return
+        order = np.argsort(-weights, kind="stable")
+        costs = self.cost[order]
+        spent = np.cumsum(np.where(costs <= spendable(problem.budget), costs, math.inf))
+        paid = np.count_nonzero((spent < math.inf) & (spent <= spendable(problem.budget)))
+        if paid < self.size and weights[order[paid]]:
+            run.prove(weights[order[paid]])
+        else:
+            run.offer(Plan(nodes=np.flatnonzero(weights)))
 
     def settle_extremes(self, run: Run) -> None:
         """Try removing everything, which either reaches a target or proves it out of reach."""
         problem = self.problem
         if problem.measure == "largest":
-            # Only a network with no nodes has a largest component of 0, which counting pairs can't see.
-            emptied = Plan(nodes=np.arange(self.size))
-            cost = problem.cost(emptied)
-            if problem.budget is None and not self.goal:
-                run.offer(emptied)
-                run.prove(cost)
-            elif problem.budget is not None and problem.allows(cost, 0):
-                run.offer(emptied)
-            elif problem.budget is not None:
-                run.prove(1)
+            self._settle_heaviest(run)
         if problem.budget is None:
             if run.objective is None or not len(self.choices):
                 run.offer(self.plan(self.choices))
@@ -150,7 +169,7 @@ class Instance:
             directed,
             hops,
             self.problem.weights,
-            float(self.problem.has_whole_measure),
+            self.unit,
         )
 
     def _dominated(self, present: np.ndarray) -> np.ndarray:
@@ -166,4 +185,5 @@ class Instance:
         yields = ~leaf[highest] | (highest < np.arange(self.size))
         node_cost, edge_cost = np.split(self.cost, [self.size])
         nodes = (highest < 0) | (leaf & yields & (node_cost[highest] <= node_cost))
+        nodes &= not self.problem.counts_lone_nodes
         return np.append(nodes, np.minimum(node_cost[network.tail], node_cost[network.head]) <= edge_cost)

@@ -44,8 +44,8 @@ def route_pieces(
 ) -> float:
     """Split the network into trees of at most `most` nodes, and route all pairs within each.
 
-    Adds to `load`, spoils `length`, and returns the pairs or the total `excess` of the pieces. With no limit on
-    their size, the pieces are the components.
+    Adds to `load`, spoils `length`, and returns the pairs or the total `excess` of the pieces. With no
+    limit on their size, the pieces are the components.
     """
     away, served = router.away, router.served
     total = 0.0

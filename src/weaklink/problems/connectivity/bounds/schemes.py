@@ -33,7 +33,7 @@ def by_trees(
         return
     # Two nodes that are within half of the hops of a root are within the hops of each other.
     graph = graph._replace(hops=graph.hops // 2)
-    left = instance.most_pairs(instance.goal) if instance.problem.budget is None else 0
+    left = int(instance.node_pairs(instance.goal)) if instance.problem.budget is None else 0
     stall = _Stall(32)
     for forests in count(1):
         most = min(size, 2 + max(size * forests // (4 * relaxation.removals + 1), 4 * left // size))

@@ -116,5 +116,5 @@ def _unproven_removals(instance: Instance, run: Run) -> float:
     return _removals(instance, run) * (1 - (run.bound or 0) / (run.objective or 1))
 
 
-def _pairs_left(instance: Instance, run: Run) -> int:
-    return instance.most_pairs(instance.limits(run)[1])
+def _pairs_left(instance: Instance, run: Run) -> float:
+    return instance.node_pairs(instance.limits(run)[1])

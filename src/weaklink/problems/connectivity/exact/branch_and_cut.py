@@ -32,7 +32,7 @@ class BranchAndCut:
     def __init__(self, instance: Instance, run: Run) -> None:
         self._instance, self._run = instance, run
         budget, goal = instance.limits(run)
-        least = goal if instance.problem.budget is None else max(1, math.ceil(run.bound or 0))
+        least = goal if instance.problem.budget is None else run.bound or 0.0
         self._program = PathProgram(instance, budget, least)
         count = len(instance.choices)
         self._waiting = [_Branch(run.bound or 0.0, np.zeros(count, dtype=bool), instance.prices <= budget)]

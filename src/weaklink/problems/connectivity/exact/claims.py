@@ -43,11 +43,11 @@ class Claim:
         elif watch.elapsed() < _SLICE_SECONDS:
             self._steps *= 2
 
-    def _limits(self) -> tuple[float, int]:
+    def _limits(self) -> tuple[float, float]:
         budget, goal = self._instance.limits(self._run)
         if self._instance.problem.budget is None:
             return min(budget, self._instance.round_down(self._level)), goal
-        return budget, int(min(goal, self._level))
+        return budget, self._instance.value_below(min(goal, self._level))
 
 
 def climb(instance: Instance, run: Run, clock: Clock) -> None:

@@ -34,7 +34,7 @@ class Relaxed(NamedTuple):
 class PathProgram:
     """Its columns are x, the size of the largest component, then u. Its side rows come before its paths."""
 
-    def __init__(self, instance: Instance, most_cost: float, least_value: int) -> None:
+    def __init__(self, instance: Instance, most_cost: float, least_value: float) -> None:
         """`least_value` is the target, or under a budget a bound on the measure."""
         self._instance = instance
         self._targeted = instance.problem.budget is None
@@ -43,7 +43,11 @@ class PathProgram:
         most_cost = most_cost or float(instance.prices.min())
         unit = most_cost / _COST_SCALE
         prices = np.minimum(instance.prices, 2 * most_cost) / unit
-        self._unit = unit if self._targeted else 1.0
+        # Weights are scaled to a mean of 1, for the same tolerances.
+        mean = float(instance.problem.weights.mean()) or 1.0
+        self._weight, value_unit = instance.problem.weights / mean, mean if self._largest else mean**2
+        least_value /= value_unit
+        self._unit = unit if self._targeted else value_unit
         self._cost = np.append(prices * self._targeted, self._largest and not self._targeted)
         self._size_limits = least_value, least_value if self._targeted else max(least_value, instance.size)
         self._side, self._side_limit = self._side_rows(prices, least_value)
@@ -57,15 +61,16 @@ class PathProgram:
         self._model.set_bounds([self._count], *self._size_limits)
         self._model.add_rows(self._side, upper=self._side_limit)
 
-    def _side_rows(self, prices: np.ndarray, least_value: int) -> tuple[sparse.csc_array, np.ndarray]:
+    def _side_rows(self, prices: np.ndarray, least_value: float) -> tuple[sparse.csc_array, np.ndarray]:
         """The limits on each component or on the pairs, then the budget."""
         choices, size = self._instance.choices, self._instance.size
         rows, limits = [], []
         if self._largest:
-            # A node that stays has fewer partners than the largest component has nodes.
-            removed = sparse.eye_array(size, len(self._instance.cost), format="csc")[:, choices]
-            rows.append(sparse.hstack([removed * (least_value - 1), sparse.csc_array(-np.ones((size, 1)))]))
-            limits += [-1.0] * size
+            # A node that stays, and its partners, weigh no more than the largest component.
+            shape = size, len(self._instance.cost)
+            removed = sparse.diags_array(least_value - self._weight, shape=shape, format="csc")[:, choices]
+            rows.append(sparse.hstack([removed, sparse.csc_array(-np.ones((size, 1)))]))
+            limits += (-self._weight).tolist()
         elif self._targeted:
             rows.append(sparse.csc_array((1, self._count + 1)))
             limits.append(least_value)
@@ -140,15 +145,18 @@ class PathProgram:
     def _add_pairs(self, pairs: np.ndarray) -> np.ndarray:
         if not len(pairs):
             return pairs
+        one, other = np.divmod(pairs, self._instance.size)
+        worth = self._weight[one] * self._weight[other]
         if self._largest:
-            rows = np.concatenate(np.divmod(pairs, self._instance.size))
+            rows, values = np.append(one, other), self._weight[np.append(other, one)]
         else:
-            rows = np.zeros(len(pairs) if self._targeted else 0, dtype=int)
+            values = worth if self._targeted else worth[:0]
+            rows = np.zeros(len(values), dtype=int)
         places = rows, np.arange(len(rows)) % len(pairs)
-        entries = sparse.csc_array((np.ones(len(rows)), places), shape=(len(self._side_limit), len(pairs)))
+        entries = sparse.csc_array((values, places), shape=(len(self._side_limit), len(pairs)))
         self._side = sparse.hstack([self._side, entries], format="csc")
         entries.resize(self._model.row_count, len(pairs))
-        cost = np.full(len(pairs), float(not (self._largest or self._targeted)))
+        cost = worth * (not (self._largest or self._targeted))
         self._cost = np.append(self._cost, cost)
         columns = self._model.add_columns(cost, upper=1, entries=entries)
         self._columns.update(zip(pairs.tolist(), columns.tolist(), strict=True))

@@ -34,7 +34,7 @@ class Assembler:
 
     def remember(self, plans: list[Candidate]) -> None:
         distinct = {plan.removed.tobytes(): plan for plan in self._plans + plans}
-        most = min(_MOST_PLANS, _MOST_VERTICES // self._landscape.elements.size)
+        most = min(_MOST_PLANS, _MOST_VERTICES // self._landscape.size)
         self._plans = sorted(distinct.values(), key=lambda each: each.rank)[:most]
 
     def suits(self, best: Candidate) -> bool:
@@ -72,7 +72,7 @@ class Assembler:
 
     def _pieces(self, turn: Turn, parents: list[Candidate]) -> tuple[sparse.csc_array, np.ndarray]:
         """A column for each distinct piece, and which of them are the first parent's."""
-        graph, size = self._landscape.graph, self._landscape.elements.size
+        graph, size = self._landscape.graph, self._landscape.size
         labels = np.array([components(graph, parent.removed)[0] for parent in parents], dtype=np.int64)
         counts, kept = labels.max(axis=1) + 1, labels != REMOVED
         vertex, piece = np.nonzero(kept)[1], (labels + (np.cumsum(counts) - counts)[:, None])[kept]
@@ -86,7 +86,7 @@ class Assembler:
 
     def _nearby(self, turn: Turn, pieces: sparse.csc_array, is_own: np.ndarray) -> sparse.csc_array:
         """The own pieces and, of the rest, as many as time allows around one of them."""
-        size, starts = self._landscape.elements.size, pieces.indptr[:-1]
+        size, starts = self._landscape.size, pieces.indptr[:-1]
         centre = pieces.indices[turn.random.choice(starts if is_own.all() else starts[~is_own])]
         near = breadth_first_order(as_matrix(self._landscape.graph), centre, return_predecessors=False)
         distance = np.full(size, size)

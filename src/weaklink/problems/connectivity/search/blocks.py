@@ -104,6 +104,8 @@ def assign(graph: Graph, blocks: Blocks, vertex: int, block: int) -> None:
         tally.cost += graph.cost[vertex]
     else:
         resize(blocks, block, graph.weight[vertex])
+    if graph.all_own:
+        tally.load += graph.own[vertex] * ((block == REMOVED) - (former == REMOVED))
 
 
 @inner

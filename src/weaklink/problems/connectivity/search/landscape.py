@@ -9,7 +9,7 @@ from weaklink.posing.costs import spendable
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.components import components
 from weaklink.problems.connectivity.search.goal import Goal, loads, typical_cost
-from weaklink.problems.connectivity.search.graph import ElementGraph
+from weaklink.problems.connectivity.search.graph import Graph
 
 
 class Candidate(NamedTuple):
@@ -20,7 +20,7 @@ class Candidate(NamedTuple):
     load: float
     largest: int
     piece: float
-    """The size of the component around a typical vertex outside of the largest one."""
+    """About how many vertices are in the component around a typical vertex outside of the largest one."""
     rank: tuple[float, float, float]
     """How far it is beyond the limit, its objective, and a figure that breaks ties."""
     price: float
@@ -28,22 +28,22 @@ class Candidate(NamedTuple):
 
 
 class Landscape:
-    def __init__(self, problem: Connectivity) -> None:
-        self.elements = ElementGraph(problem)
-        self.graph = self.elements.graph
-        self.steps = self.elements.size + len(self.graph.neighbour) + 2000
+    """A problem on its graph of elements, or on a shrunken one. A unit of weight there stands for `scale`."""
+
+    def __init__(self, problem: Connectivity, graph: Graph, scale: float = 1.0) -> None:
+        self.problem, self.graph, self.scale = problem, graph, scale
+        self.size, self.removable = len(graph.cost), np.isfinite(graph.cost)
+        self.steps = self.size + len(graph.neighbour) + 2000
         """The steps in one pass over the graph, with the call that starts it."""
-        self._problem = problem
         self._by_largest = problem.measure == "largest"
-        unit = typical_cost(self.graph.cost)
+        unit = typical_cost(graph.cost)
         if problem.budget is not None:
             self.goal = Goal(True, min(spendable(problem.budget), 1e300), 1, unit)
         else:
-            threshold = math.floor(min(problem.threshold or 0, 2**62))
+            threshold = (problem.threshold or 0) / scale ** (1 if self._by_largest else 2)
+            most = math.floor(min(threshold * (1 + problem.precision / 2), 2**62))
             self.goal = (
-                Goal(False, 0.0, threshold, unit)
-                if self._by_largest
-                else Goal(False, float(threshold), 1, unit)
+                Goal(False, 0.0, most, unit) if self._by_largest else Goal(False, float(most), 1, unit)
             )
 
     def aim_below(self, best: Candidate, random: np.random.Generator) -> None:
@@ -60,7 +60,7 @@ class Landscape:
         place[order] = np.arange(len(order))
         if self.goal.has_budget:
             return place < np.searchsorted(np.cumsum(cost[order]), self.goal.limit, side="right")
-        few, enough = 0, int(self.elements.removable.sum())
+        few, enough = 0, int(self.removable.sum())
         while enough > 1.02 * few + 1:
             middle = max(few + 1, math.isqrt(few * enough))
             few, enough = (middle, enough) if self.score(place < middle).rank[0] else (few, middle)
@@ -81,17 +81,23 @@ class Landscape:
         """Whether the mask is over the budget, or does more than the target asks."""
         return (self.score(removed).rank[0] > 0) == self.goal.has_budget
 
+    def load(self, removed: np.ndarray, size: np.ndarray) -> float:
+        """The load of a mask that leaves components of these sizes."""
+        graph = self.graph
+        own = graph.all_own and graph.all_own - graph.own[removed].sum()
+        return float(loads(size, self.goal.free_size).sum() - own)
+
     def score(self, removed: np.ndarray, price: float | None = None) -> Candidate:
         goal, size = self.goal, components(self.graph, removed)[1]
         cost, largest = float(self.graph.cost[removed].sum()), int(size.max())
-        load = float(loads(size, goal.free_size).sum())
+        load = self.load(removed, size)
         if not goal.has_budget:
             rank = max(0.0, load - goal.limit), cost, float(loads(size, 1).sum())
         elif self._by_largest:
             rank = max(0.0, cost - goal.limit), largest, float((size.astype(float) ** 6).sum())
         else:
             rank = max(0.0, cost - goal.limit), load, cost
-        piece = (float(size @ size) - largest**2) / max(1, int(size.sum()) - largest)
+        piece = (float(size @ size) - largest**2) / max(1, int(size.sum()) - largest) / self.graph.grain
         return Candidate(
             removed, cost, load, largest, piece, rank, price or (load + largest + 1) / (cost + goal.unit)
         )

@@ -76,7 +76,7 @@ def join_neighbours(graph: Graph, blocks: Blocks, vertex: int) -> None:
             moved = flood(graph, graph.neighbour[entry], home, blocks.label, blocks.space[0])
             resize(blocks, block, -moved)
             resize(blocks, home, moved)
-            blocks.tally.work += 4 * moved
+            blocks.tally.work += int(4 * moved / graph.grain)
 
 
 @inner

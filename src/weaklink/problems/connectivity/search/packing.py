@@ -35,7 +35,7 @@ class Packing:
         cost = np.minimum(graph.cost / dearest, 3)
         budget = (goal.limit if goal.has_budget else rival.cost) / dearest
         self._model = model = Model(presolve="off", simplex_iteration_limit=20 * sum(clashes.shape))
-        load = loads(graph.weight @ pieces, goal.free_size) / (rival.price * dearest)
+        load = (loads(graph.weight @ pieces, goal.free_size) - graph.own @ pieces) / (rival.price * dearest)
         self._chosen = model.add_columns(np.minimum(load, 1e6), upper=1)
         model.add_rows(clashes, upper=1)
         spending = np.append(self._chosen, model.add_columns([_OVERDRAFT]))
@@ -54,7 +54,7 @@ class Packing:
             share = solution.values[self._chosen]
             split = np.flatnonzero((share > _WHOLE) & (share < 1 - _WHOLE))
             if not len(split):
-                removed = (self._pieces @ share < 0.5) & landscape.elements.removable
+                removed = (self._pieces @ share < 0.5) & landscape.removable
                 return landscape.score(
                     restore_greedily(landscape.graph, landscape.goal, removed, random), self._price
                 )

@@ -1,6 +1,6 @@
 """The search over components: a pool of plans, and a choice of tactics by what has been paying."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from weaklink.model.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
+from weaklink.problems.connectivity.search.elements import ElementGraph
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
@@ -26,8 +27,8 @@ Outcome = tuple[str, list[Candidate], Candidate]
 
 
 class Portfolio:
-    def __init__(self, problem: Connectivity, starts: list[Plan], random: np.random.Generator) -> None:
-        self._landscape = landscape = Landscape(problem)
+    def __init__(self, landscape: Landscape, starts: list[np.ndarray], random: np.random.Generator) -> None:
+        self._landscape = landscape
         separators = Separators(landscape)
         self._assembler = Assembler(landscape)
         self._tactics: dict[str, Callable[[Turn], list[Candidate]]] = {
@@ -44,7 +45,7 @@ class Portfolio:
         self._pool: list[Candidate] = []
         # Restoring from nothing can end with two giant components, which is far from the best in a
         # well-knit graph. Restoring from the hubs keeps one.
-        for removed in landscape.elements.removable, landscape.hubs(), *map(landscape.elements.mask, starts):
+        for removed in landscape.removable, landscape.hubs(), *starts:
             restored = restore_greedily(landscape.graph, landscape.goal, removed, random)
             self._pool = pooled(self._pool, landscape.score(removed), landscape.score(restored))
         if not landscape.graph.directed:
@@ -55,8 +56,8 @@ class Portfolio:
         landscape.aim_below(self._pool[0], random)
 
     @property
-    def best(self) -> Plan:
-        return self._landscape.elements.plan(self._pool[0].removed)
+    def best(self) -> Candidate:
+        return self._pool[0]
 
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""
@@ -86,7 +87,9 @@ class Portfolio:
     def _choose(self, turn: int, effort: Effort, random: np.random.Generator) -> str:
         best = self._pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
-        coarseness = max(best.largest / 10, 2 * best.piece) / (1 + int(best.removed.sum()))
+        coarseness = max(best.largest / self._landscape.graph.grain / 10, 2 * best.piece) / (
+            1 + int(best.removed.sum())
+        )
         if self._landscape.is_crowded(best):
             coarseness = min(coarseness, 0.2)
         suits = {"afresh": 1.0, "reheat": 1.0, "recut": float(np.clip(coarseness, 0.05, 3))}
@@ -101,3 +104,23 @@ class Portfolio:
             return "recut" if suits["recut"] > (0.25 if turn else 2) else "afresh" if turn else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])
         return str(random.choice(list(self._record), p=odds / odds.sum()))
+
+
+class ComponentSearch:
+    """A portfolio on a problem's graph of elements."""
+
+    def __init__(self, problem: Connectivity, starts: Sequence[Plan], random: np.random.Generator) -> None:
+        self._elements = elements = ElementGraph(problem)
+        landscape = Landscape(problem, elements.graph, elements.scale)
+        self._portfolio = Portfolio(landscape, list(map(elements.mask, starts)), random)
+        self.steps = landscape.steps
+
+    @property
+    def best(self) -> Plan:
+        return self._elements.plan(self._portfolio.best.removed)
+
+    def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
+        return self._portfolio.explore(turn, effort, random)
+
+    def learn(self, outcomes: list[Outcome]) -> bool:
+        return self._portfolio.learn(outcomes)

@@ -25,6 +25,8 @@ def recombine(landscape: Landscape, first: Candidate, second: Candidate) -> Cand
         region_of[label] = region
         cost = np.bincount(region[parent.removed], graph.cost[parent.removed], count)
         load = np.bincount(region_of, loads(size, goal.free_size), count)
+        if graph.all_own:
+            load -= np.bincount(region, graph.own * ~parent.removed, count)
         totals.append(
             (cost, load) if goal.has_budget else (load, cost + 1e-9 * goal.unit * load / (goal.limit + 1))
         )

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from weaklink.model.network import Adjacency
 from weaklink.problems.connectivity.search.annealing import Schedule, anneal
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.separators import Separators
 from weaklink.problems.connectivity.search.turn import Turn
+from weaklink.problems.connectivity.singles import new_walk, single_gains
 
 _POLISH_STEPS = 5000
 """For each removed vertex, to settle a plan after it was cut anew."""
@@ -31,8 +33,27 @@ def recut(turn: Turn, separators: Separators, *, is_first: bool) -> list[Candida
 
 def swap(landscape: Landscape, removed: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
     """Remove the `count` best vertices, then put back those that do least. Undirected graphs only."""
-    widened = landscape.elements.with_best_removals(removed, landscape.goal.free_size, count)
+    widened = removed | best_removals(landscape, removed, count)
     return restore_greedily(landscape.graph, landscape.goal, widened, random)
+
+
+def best_removals(landscape: Landscape, removed: np.ndarray, count: int) -> np.ndarray:
+    """Marks the `count` vertices that alone would part the most for their cost. Undirected graphs only."""
+    graph, size, entries = landscape.graph, landscape.size, len(landscape.graph.neighbour)
+    # Links can't fail here, so each entry may as well be an edge of its own.
+    links = Adjacency(
+        graph.start.view(np.int32), graph.neighbour.view(np.int32), np.arange(entries, dtype=np.int32)
+    )
+    length, gain = np.zeros((2, size + entries))
+    length[:size][removed] = np.inf
+    single_gains(
+        links, graph.weight.astype(float), new_walk(size), length, float(landscape.goal.free_size), gain
+    )
+    appeal = (gain[:size] - graph.own) / (graph.cost + 1e-30)
+    best = np.argpartition(-appeal, min(count, size - 1))[:count]
+    marks = np.zeros(size, dtype=bool)
+    marks[best[appeal[best] > 0]] = True
+    return marks
 
 
 def _change(turn: Turn, separators: Separators, plan: Candidate) -> np.ndarray:

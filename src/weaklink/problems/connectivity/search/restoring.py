@@ -49,11 +49,12 @@ def restore_greedily(
 
 @kernel
 def _restore(graph: Graph, goal: Goal, forest: _Forest, order: np.ndarray) -> None:
-    cost, total_load, unused = 0.0, 0.0, len(forest.size) - len(order)
+    cost, total_load, unused = 0.0, -graph.all_own, len(forest.size) - len(order)
     for size in forest.size:
         total_load += load(size, goal.free_size)
     for vertex in order:
         cost += graph.cost[vertex]
+        total_load += graph.own[vertex]
         forest.following[vertex], forest.first[0] = forest.first[0], vertex
     # What a vertex would add mostly grows as others return, so it is worked out again only in its turn.
     bucket, turn = 0, 0
@@ -86,7 +87,7 @@ def _bucket(graph: Graph, goal: Goal, vertex: int, added: float) -> int:
 
 @inner
 def _added_load(graph: Graph, goal: Goal, forest: _Forest, vertex: int, turn: int) -> float:
-    size, before = signed(graph.weight[vertex]), 0.0
+    size, before = signed(graph.weight[vertex]), graph.own[vertex] if graph.all_own else 0.0
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
         block = root(forest.parent, signed(forest.label[graph.neighbour[entry]]))
         if forest.counted[block] != turn:

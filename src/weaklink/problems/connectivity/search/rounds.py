@@ -104,6 +104,6 @@ def _explorer(problem: Connectivity, run: Run) -> Explorer:
         from weaklink.problems.connectivity.search.hops import HopSearch
 
         return HopSearch(problem, run)
-    from weaklink.problems.connectivity.search.portfolio import Portfolio
+    from weaklink.problems.connectivity.search.portfolio import ComponentSearch
 
-    return Portfolio(problem, list(run.starts), run.random())
+    return ComponentSearch(problem, run.starts, run.random())

@@ -51,7 +51,7 @@ class Separators:
         covers = np.bincount(np.concatenate([tail, head]), minlength=len(cost)) / (cost + 1e-30)
         removed = np.zeros(len(cost), dtype=bool)
         removed[np.where(covers[tail] >= covers[head], tail, head)] = True
-        return removed & self._landscape.elements.removable
+        return removed & self._landscape.removable
 
     def heal(self, removed: np.ndarray, random: np.random.Generator) -> np.ndarray:
         """Put back the separator of a random removed vertex."""
@@ -120,7 +120,7 @@ class Separators:
             return Wish(
                 goal.limit + overdraft - self._graph.cost[removed].sum(), np.inf, thrift, goal.free_size
             )
-        excess = loads(size, goal.free_size).sum() - goal.limit
+        excess = self._landscape.load(removed, size) - goal.limit
         return Wish(np.inf, np.inf if overdraft else excess, thrift, goal.free_size)
 
     def _borders(self, removed: np.ndarray, *, with_junctions: bool = False) -> _Borders:

@@ -48,13 +48,14 @@ def sweep(graph: Graph, blocks: Blocks, goal: Goal, climate: Climate, work: int)
 @inner
 def _refresh(graph: Graph, blocks: Blocks, count: int) -> None:
     tally = blocks.tally
-    tally.blocks, tally.load, tally.cost = count, 0.0, 0.0
+    tally.blocks, tally.load, tally.cost = count, -graph.all_own, 0.0
     for block in range(1, count):
         tally.load += load(blocks.size[block], tally.free_size)
         if graph.directed:
             blocks.rank[block] = count - block
     for index in range(tally.removed):
         tally.cost += graph.cost[blocks.removed[index]]
+        tally.load += graph.own[blocks.removed[index]]
     tally.work += len(blocks.label) + len(graph.neighbour)
     commit(blocks)
 

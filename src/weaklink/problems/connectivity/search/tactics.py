@@ -15,7 +15,7 @@ def afresh(turn: Turn, separators: Separators) -> list[Candidate]:
     """Anneal a new plan, made greedily or from a METIS partition, for a layout unlike the pool's."""
     landscape, pool, effort, random = turn
     surplus = random.choice([0.0, 0.15, 0.3, 0.5, 0.9])
-    removed = landscape.elements.removable
+    removed = landscape.removable
     metis_steps = METIS_PASSES * landscape.steps
     if random.random() < 0.6 and metis_steps < effort.seconds * STEPS_PER_SECOND * 1.5:
         pieces = landscape.graph.weight.sum() / max(pool[0].largest, 1)
@@ -43,7 +43,7 @@ def breed(turn: Turn) -> list[Candidate]:
     while effort.used() < 1 or not pool:
         parents = [pool[index] for index in random.permutation(len(pool))[:3]]
         is_new = len(pool) < 6 or random.random() < 0.2
-        removed = landscape.elements.removable if is_new else parents[0].removed | parents[1].removed
+        removed = landscape.removable if is_new else parents[0].removed | parents[1].removed
         schedule = Schedule(turn.between(0.08, 0.2), turn.reach(), random.choice([0.0, 0.1, 0.2]))
         goal = loosened(landscape.goal, schedule.surplus)
         start = landscape.score(restore_greedily(landscape.graph, goal, removed, random), price)

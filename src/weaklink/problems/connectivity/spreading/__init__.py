@@ -51,15 +51,15 @@ def _bisect(instance: Instance, run: Run, program: SpreadingProgram, low: int, h
 def _require_form(problem: Connectivity) -> None:
     if problem.remove != "nodes":
         raise InputError("--method spreading removes nodes only. Use tree for edges, or auto.")
-    if problem.hops is not None:
-        raise InputError("--method spreading can't take --hops; use --method auto.")
+    if problem.hops is not None or problem.weighted:
+        raise InputError("--method spreading can't take --hops or --weighted; use --method auto.")
     if problem.network.node_count > _MOST_NODES:
         raise InputError(f"--method spreading takes at most {_MOST_NODES:,} nodes; use --method auto.")
 
 
 def _sizes_to_try(instance: Instance) -> tuple[int, int]:
     """The largest size of component that is sure to reach the target, and the largest that may."""
-    goal = instance.goal
+    goal = int(instance.goal)
     if instance.problem.measure == "largest":
         return goal, goal
     return 1 + 2 * goal // instance.size, (1 + math.isqrt(1 + 8 * goal)) // 2

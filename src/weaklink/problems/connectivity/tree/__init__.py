@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.model.plan import Plan
+from weaklink.posing.elements import plan_on
 from weaklink.posing.run import Run
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.tree.decomposition import Decomposition
@@ -18,20 +18,19 @@ _BALANCES = 1 / 3, 1 / 6, 1 / 20
 
 def tree(problem: Connectivity, run: Run) -> None:
     """Build a tree for each balance, and keep the best plan."""
-    if problem.remove != "edges":
-        raise InputError("--method tree removes edges. Give --remove edges, or use spreading or auto.")
-    if problem.hops is not None:
-        raise InputError("--method tree can't take --hops; use --method auto.")
+    if problem.remove == "both":
+        raise InputError("--method tree removes either nodes or edges. For both, use --method auto.")
+    if problem.hops is not None or problem.weighted:
+        raise InputError("--method tree can't take --hops or --weighted; use --method auto.")
     if problem.budget is None:
-        run.offer(Plan(edges=np.flatnonzero(problem.edge_costs < math.inf)))
+        run.offer(plan_on(problem.network, np.flatnonzero(problem.element_costs < math.inf)))
         if run.objective is None:
             run.prove(math.inf)
     for balance in _BALANCES:
         if run.stopped():
             break
         run.stage = f"cutting with balance {balance:.2g}"
-        # Between strong components, the order of the arcs leaves only half of the balance certain.
-        parts = Decomposition(problem, run, balance / 2 if problem.network.directed else balance)
+        parts = Decomposition(problem, run, balance)
         if _solve(problem, run, parts) and run.guarantee is None:
             run.guarantee = _guarantee(problem, balance, parts.height)
     if run.guarantee is None and problem.budget is None and not run.proven:
@@ -46,7 +45,7 @@ def _solve(problem: Connectivity, run: Run, parts: Decomposition) -> bool:
         assert most_cost is not None
         chosen = Selection(problem, parts, most_cost, run)
         if chosen.objective < math.inf:
-            run.offer(Plan(edges=np.sort(chosen.edges())))
+            run.offer(plan_on(problem.network, np.sort(chosen.elements())))
         hoped = Selection(problem, parts, most_cost, run, hopeful=True)
         if hoped.objective >= min(chosen.objective, run.objective or 0):
             return parts.exact and chosen.exact and hoped.exact
@@ -59,6 +58,8 @@ def _guarantee(problem: Connectivity, balance: float, height: int) -> str | None
         return None
     size = problem.network.node_count
     if problem.measure == "largest":
+        if problem.threshold < 1:
+            return None
         stricter = math.floor((1 - balance) * problem.threshold)
     else:
         stricter = math.floor(((2 * problem.threshold + size) * (1 - balance) ** 2 - size) / 2)

@@ -17,13 +17,13 @@ _WIDEST_COSTS = 1e6
 
 
 class Piece(NamedTuple):
-    """A graph on weighted nodes. `edge` gives each of its edges' numbers in the network."""
+    """A graph on weighted nodes. `element` gives what each of its edges stands for in the network."""
 
     weight: np.ndarray
     tail: np.ndarray
     head: np.ndarray
     cost: np.ndarray
-    edge: np.ndarray
+    element: np.ndarray
 
     def leaving(self, side: np.ndarray, directed: bool) -> np.ndarray:
         """Marks the edges out of a side, or out of each of a stack of sides."""
@@ -71,7 +71,9 @@ def _by_milp(piece: Piece, least: int, directed: bool, clock: Clock) -> tuple[li
 def _by_metis(piece: Piece, balance: float, random: np.random.Generator) -> list[np.ndarray]:
     """Both sides of a few bisections, and one node that can always be cut off."""
     size, fixed = len(piece.weight), piece.cost == math.inf
-    graph = Partitioner(size, piece.tail, piece.head, node_weights=piece.weight, edge_weights=piece.cost)
+    # METIS ignores directions, so it has to keep split nodes whole and cut links. Closing moves the cut.
+    prices = piece.cost if piece.weight.all() else np.where(fixed, 1.0, math.inf)
+    graph = Partitioner(size, piece.tail, piece.head, node_weights=piece.weight, edge_weights=prices)
     # Protected arcs form no cycle here, so some node has none leaving it.
     sides = [np.arange(size) == np.bincount(piece.tail[fixed], minlength=size).argmin()]
     for share in np.linspace(1.1 * balance, 0.5, 8 if 100 < size < 50_000 else 3):

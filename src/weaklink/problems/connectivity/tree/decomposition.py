@@ -28,17 +28,17 @@ class Part:
 
 class Decomposition:
     def __init__(self, problem: Connectivity, run: Run, balance: float) -> None:
-        network = problem.network
-        self._run, self._balance, self._directed = run, balance, network.directed
-        self._random = run.random()
+        network, self._run, self._random = problem.network, run, run.random()
+        self._directed = network.directed or problem.remove == "nodes"
+        # Between strong components, the order of the arcs leaves only half of the balance certain.
+        self._balance = balance / 2 if self._directed else balance
+        graph = _split_nodes(problem) if problem.remove == "nodes" else _as_it_is(problem)
         # Nodes that no plan can part act as one heavier node.
-        fixed = problem.edge_costs == np.inf
-        group = components(
-            network.node_count, network.tail[fixed], network.head[fixed], directed=self._directed
-        )
-        tail, head = group[network.tail], group[network.head]
-        edges = np.flatnonzero(tail != head)
-        whole = Piece(np.bincount(group), tail[edges], head[edges], problem.edge_costs[edges], edges)
+        fixed = graph.cost == np.inf
+        group = components(len(graph.weight), graph.tail[fixed], graph.head[fixed], directed=self._directed)
+        tail, head = group[graph.tail], group[graph.head]
+        weight, edges = np.bincount(group, graph.weight).astype(int), tail != head
+        whole = Piece(weight, tail[edges], head[edges], graph.cost[edges], graph.element[edges])
         self.exact = len(whole.weight) <= _LARGEST_EXACT
         """Whether every cut so far is the cheapest balanced one."""
         self.root = Part(network.node_count, 0, None)
@@ -63,7 +63,7 @@ class Decomposition:
         side, exact = balanced_cut(piece, self._balance, self._directed, self._random, clock)
         self.exact &= exact
         cut = piece.leaving(side, self._directed)
-        part.uncut, part.cut, part.cost = None, piece.edge[cut], float(piece.cost[cut].sum())
+        part.uncut, part.cut, part.cost = None, piece.element[cut], float(piece.cost[cut].sum())
         self._add_children(part, Piece(piece.weight, *(column[~cut] for column in piece[1:])))
 
     def _add_children(self, part: Part, piece: Piece) -> None:
@@ -77,9 +77,30 @@ class Decomposition:
             nodes, edges = node_lists[label], inside[edge_lists[label]]
             place[nodes] = np.arange(len(nodes))
             ends = place[piece.tail[edges]], place[piece.head[edges]]
-            child = Piece(piece.weight[nodes], *ends, piece.cost[edges], piece.edge[edges])
+            child = Piece(piece.weight[nodes], *ends, piece.cost[edges], piece.element[edges])
             part.children.append(Part(int(sizes[label]), part.depth + 1, child if len(nodes) > 1 else None))
         self.parts += part.children
+
+
+def _as_it_is(problem: Connectivity) -> Piece:
+    network, size = problem.network, problem.network.node_count
+    elements = size + np.arange(network.edge_count)
+    return Piece(np.ones(size), network.tail, network.head, problem.edge_costs, elements)
+
+
+def _split_nodes(problem: Connectivity) -> Piece:
+    """Theorem 6: a node becomes an arc from its entrance to its exit, and no other arc can be cut.
+
+    Only the entrance has weight, so every plan leaves as many pairs here as in the network.
+    """
+    network, size = problem.network, problem.network.node_count
+    tail, head, nodes = network.tail, network.head, np.arange(size)
+    if not network.directed:
+        tail, head = np.append(tail, head), np.append(head, tail)
+    cost = np.append(problem.node_costs, np.full(len(tail), np.inf))
+    elements = np.append(nodes, np.full(len(tail), -1))
+    ends = np.append(nodes, size + tail), np.append(size + nodes, head)
+    return Piece(np.repeat([1, 0], size), *ends, cost, elements)
 
 
 def _grouped(labels: np.ndarray, count: int) -> list[np.ndarray]:

@@ -53,7 +53,7 @@ class Selection:
         if len(cost):
             self.objective = problem.objective(cost[self._entry], value[self._entry])
 
-    def edges(self) -> np.ndarray:
+    def elements(self) -> np.ndarray:
         cuts, waiting = [], [(self._root, self._entry)]
         while waiting:
             part, entry = waiting.pop()
