@@ -1,5 +1,7 @@
 """The facts about a network that let its owner see whether it was read rightly."""
 
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,10 @@ from weaklink.errors import InputError
 from weaklink.io.building import repeats, roles
 from weaklink.model.network import Network
 from weaklink.model.result import to_json_values
-from weaklink.model.table import Table
+from weaklink.model.table import Table, key_of
+
+_MAY_BE_NEGATIVE = ("value", "demand", "reactance")
+_MAY_BE_EMPTY = ("supply", "demand", "reactance")
 
 
 def describe(network: Network) -> dict[str, Any]:
@@ -30,6 +35,13 @@ def describe(network: Network) -> dict[str, Any]:
         "largest_component": np.bincount(component).max(initial=0),
         "isolated_nodes": (degree == 0).sum(),
         "first_ids": [str(node) for node in network.ids[:5]],
+        "first_edge_ids": _first_edge_ids(network),
+        "edge_kinds": _edge_kinds(network.edge_table),
+        "one_way_edges": 0 if network.one_way is None else network.one_way.sum(),
+        "units": dict(network.units),
+        "crs": network.crs,
+        "supply": _total(network.node_table, "supply"),
+        "demand": _total(network.node_table, "demand"),
         "sources": [str(network.ids[node]) for node in network.sources],
         "sinks": [str(network.ids[node]) for node in network.sinks],
         "zones": 0 if network.closed is None else network.closed.sum(),
@@ -40,6 +52,22 @@ def describe(network: Network) -> dict[str, Any]:
         "notices": network.notices,
     }
     return to_json_values(facts)
+
+
+def _first_edge_ids(network: Network) -> list[str]:
+    return [str(name) for name in network.edge_table.columns.get("id", ())[:5]]
+
+
+def _edge_kinds(edges: Table) -> dict[str, int]:
+    """How many edges there are of each of the commonest kinds."""
+    return dict(Counter(filter(None, edges.columns.get("kind", ()))).most_common(8))
+
+
+def _total(nodes: Table, role: str) -> dict[str, Any] | None:
+    if role not in nodes:
+        return None
+    amounts = nodes.columns[role][nodes.columns[role] > 0]
+    return {"total": amounts.sum(), "nodes": len(amounts)}
 
 
 def _columns(table: Table) -> list[dict[str, Any]]:
@@ -58,10 +86,12 @@ def _columns(table: Table) -> list[dict[str, Any]]:
 def _faults(table: Table) -> list[str]:
     """What a question would say of each column, if it used it."""
     faults = []
-    for role in table.columns:
+    for key, column in table.columns.items():
+        role = "weight" if key == key_of(table.kind, "weight") else key
         if roles.is_decisive(table.kind, role) and roles.takes_numbers(role):
             try:
-                table.numbers(role, negative=role == "value")
+                filled = np.nan_to_num(column) if role in _MAY_BE_EMPTY else column
+                replace(table, columns={key: filled}).numbers(role, negative=role in _MAY_BE_NEGATIVE)
             except InputError as error:
                 faults.append(str(error))
-    return faults
+    return list(dict.fromkeys(faults))

@@ -26,7 +26,7 @@ def assemble(
     if directed is None:
         directed = bool(draft.directed)
     _drop_loops(draft)
-    corrections = tuple(dict.fromkeys(draft.corrections + (draft.arc_corrections if directed else [])))
+    corrections = (*draft.corrections, *(draft.arc_corrections if directed else ()))
     former = None
     if draft.former is not None and not corrections:
         former = assemble(draft.former, directed=directed, duplicates=duplicates, chosen=chosen)

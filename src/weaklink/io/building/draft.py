@@ -58,6 +58,11 @@ class Draft:
         if self.directed and not one_way.all():
             self.two_way = ~one_way
 
+    def note_own_directions(self, stated: bool | None) -> None:
+        """For the formats in which the first release heeded only the direction `stated` for the whole."""
+        if self.two_way is not None or bool(self.directed) != bool(stated):
+            self.corrections.append("each edge has a direction of its own")
+
     def physical(self, one_way: np.ndarray | None = None) -> "Draft":
         """With each edge a thing of its own, such as a pipe, that works both ways unless it is marked."""
         two_way = np.ones(len(self.tail), dtype=bool) if one_way is None else ~one_way
@@ -90,6 +95,11 @@ class _Records:
     def __init__(self) -> None:
         self.rows: list[int] = []
         self._columns: dict[str, tuple[list[int], list[Any]]] = {}
+        self._declared: dict[str, Any] = {}
+
+    def declare(self, name: str, default: Any) -> None:
+        self._declared[name] = default
+        self._columns.setdefault(name, ([], []))
 
     def add(self, attributes: Mapping[Any, Any], row: int) -> None:
         for name, value in attributes.items():
@@ -104,11 +114,12 @@ class _Records:
         filled = sum(len(values) for _, values in self._columns.values())
         limits.require_table_size(len(self._columns), size, filled, file)
         sheet = Sheet(file, size, rows=np.array(self.rows, dtype=np.int32) if any(self.rows) else None)
-        for name, (indices, values) in self._columns.items():
+        for name, (indices, values) in self._columns.items() if size else ():
             if len(values) < size:
                 given = dict(zip(indices, values, strict=True))
-                values = [given.get(index, defaults.get(name)) for index in range(size)]
-                if may_omit:
+                default = self._declared.get(name, defaults.get(name))
+                values = [given.get(index, default) for index in range(size)]
+                if may_omit and name not in self._declared:
                     sheet.unlisted[str(name)] = np.bincount(indices, minlength=size) == 0
             sheet.columns[str(name)] = from_values(values)
         return sheet
@@ -127,6 +138,10 @@ class Builder:
 
     def _where(self, row: int) -> str:
         return f"{self.file}, row {row}" if row else self.file
+
+    def declare(self, kind: str, name: str, default: Any) -> None:
+        """Give an attribute to every "node" or "edge" that lacks it. It takes no memory until the end."""
+        (self._nodes if kind == "node" else self._edges).declare(name, default)
 
     def node(self, node: Hashable, attributes: Mapping[Any, Any], row: int = 0) -> None:
         if node is None:

@@ -12,8 +12,14 @@ from weaklink.io.formats import attribute_list, edge_table, metis
 from weaklink.io.tables.opening import is_binary_table
 
 _TABLES = ("csv", "tsv", "edgelist", "snap", "konect", "xlsx", "parquet")
-_MODULES = {"mtx": "matrix_market", "pace": "dimacs", "json": "node_link"}
-_OTHERS = ("adjacency", "graphml", "gml", "gexf", "pajek", "metis", "dimacs", "tntp", "matpower", "epanet")
+_MODULES = {
+    "mtx": "matrix_market",
+    "pace": "dimacs",
+    "json": "node_link",
+    "matpower": "grids.matpower",
+    "pandapower": "grids.pandapower_files",
+}
+_OTHERS = ("adjacency", "graphml", "gml", "gexf", "pajek", "metis", "dimacs", "tntp", "epanet", "wntr", "sif")
 FORMATS = (*_TABLES, *_OTHERS, *_MODULES)
 
 _HEAD = 2**16
@@ -21,6 +27,8 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _SIGNATURES = {
     "graphml": r"\A<(?s:.*?)(?<=<)(\w+:)?graphml\b",
     "gexf": r"\A<(?s:.*?)(?<=<)(\w+:)?gexf\b",
+    "pandapower": r'\A\{(?s:.{0,300}?)"_class":\s*"pandapowerNet"',
+    "wntr": r'\A\{\s*"version":\s*"wntr-',
     "json": r'\A(\{\s*["}]|\[\s*[\[{])',
     "mtx": r"\A%+ ?MatrixMarket",
     "tntp": r"^<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>",
@@ -37,7 +45,16 @@ _FOREIGN = {
     r"\Aversion \S+git-lfs": "is a Git LFS pointer; fetch the file itself with git lfs pull",
     r"^(strict )?(di)?graph\b[^\n,]*\s*\{": "is a Graphviz file; convert it to GML or GraphML",
 }
-_EXTENSIONS = {f".{name}": name for name in ("graphml", "gml", "gexf", "json", "mtx", "metis", "tntp")} | {
+_FOREIGN_BYTES = {
+    (b"\x89HDF", b"CDF\x01", b"CDF\x02"): "is netCDF or HDF5; from PyPSA, save it with export_to_csv_folder",
+    (
+        b"MATLAB 5.0 MAT",
+        b"MATLAB 7.3 MAT",
+    ): "is a MAT-file; from MATPOWER, save it with savecase as a .m file",
+}
+_EXTENSIONS = {
+    f".{name}": name for name in ("graphml", "gml", "gexf", "json", "mtx", "metis", "tntp", "sif")
+} | {
     ".adjlist": "adjacency",
     ".graph": "metis",
     ".gr": "dimacs",
@@ -50,12 +67,17 @@ _EXTENSIONS = {f".{name}": name for name in ("graphml", "gml", "gexf", "json", "
 
 def parse(source: Source, format: str | None, chosen: Mapping[str, str]) -> Draft:
     """Parse the file in the given format; else as its content shows, else as its extension does."""
+    for magic, complaint in _FOREIGN_BYTES.items():
+        if source.data.startswith(magic):
+            raise InputError(f"{source.name} {complaint}.")
     if is_binary_table(source):
         return edge_table.parse(source, chosen)
     head = source.utf8[:_HEAD].decode(errors="ignore").lstrip()
     if not head:
         raise InputError(f"{source.name} is empty; check the file.")
     kind = format or _by_content(source, head) or _EXTENSIONS.get(source.extension)
+    if kind == "sif" and not format and (chosen.keys() & {"source", "target"}):
+        kind = None
     if kind is None and (draft := _try_metis(source)):
         return replace(draft, format="metis")
     if kind in (None, "edgelist") and re.search(_ATTRIBUTE_LIST, head, _FLAGS):

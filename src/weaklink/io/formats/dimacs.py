@@ -46,7 +46,11 @@ def _add_node_rows(source: Source, draft: Draft, kind: str) -> None:
         )
     elif described and draft.nodes:
         cells = [described.get(index, "") for index in range(len(draft.ids))]
-        draft.nodes.columns["supply" if kind == "min" else "weight"] = cells
+        if kind == "min":  # A negative supply is a demand.
+            draft.nodes.columns["supply"] = ["0" if cell[:1] in "-" else cell for cell in cells]
+            draft.nodes.columns["demand"] = [cell[1:] if cell[:1] == "-" else "0" for cell in cells]
+        else:
+            draft.nodes.columns["weight"] = cells
 
 
 def _node_rows(source: Source, size: int) -> Iterator[tuple[int, str]]:

@@ -8,6 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from weaklink.errors import InputError
+from weaklink.io.building.bends import to_courses, to_points
 from weaklink.io.building.draft import Builder, Draft
 from weaklink.io.files.source import Source
 from weaklink.io.formats.epanet_links import Link, Sections, in_file_order, read_links, to_number
@@ -111,17 +112,10 @@ def _demands(sections: Sections, file: str) -> dict[str, float]:
 
 
 def _courses(sections: Sections, links: list[Link]) -> Courses | None:
-    bends = defaultdict(list)
+    points = defaultdict(list)
     for _, (link_id, *cells) in sections["VERTICES"]:
-        try:
-            point = complex(float(cells[0]), float(cells[1]))
-        except (ValueError, IndexError):
-            continue  # The map is no part of the model, and EPANET's solver runs without it.
-        bends[link_id].append(point)
-    points = np.array([point for link in links for point in bends[link.id]])
-    if not len(points):
-        return None
-    return Courses(np.cumsum([0, *(len(bends[link.id]) for link in links)]), points.real, points.imag)
+        points[link_id].append(cells)
+    return to_courses([to_points(points[link.id]) for link in links])
 
 
 def _compare_with_first_release(draft: Draft, links: list[Link], present: list[Link]) -> None:

@@ -25,7 +25,6 @@ class _Reader:
     def __init__(self, file: str) -> None:
         self.builder = Builder(file)
         self.titles: dict[tuple[str, str], str] = {}
-        self.defaults: dict[str, dict[str, str]] = {}
         self.top: Element | None = None
 
     def attribute(self, attribute: Element) -> None:
@@ -33,11 +32,11 @@ class _Reader:
         key = attribute.get("id") or ""
         title = self.titles[kind, key] = attribute.get("title") or key
         for default in attribute.find("default"):
-            self.defaults.setdefault(kind, {})[title] = default.text
+            if kind in ("node", "edge"):
+                self.builder.declare(kind, title, default.text)
 
     def _values(self, element: Element, *own: str) -> dict[str, str]:
-        values = dict(self.defaults.get(element.tag, ()))
-        values |= {name: value for name in own if (value := element.get(name))}
+        values = {name: value for name in own if (value := element.get(name))}
         for cell in element.find("attvalue"):
             key = cell.get("for") or cell.get("id") or ""
             values[self.titles.get((element.tag, key), key)] = cell.get("value") or ""
@@ -48,7 +47,10 @@ class _Reader:
         self.builder.node(node.get("id"), place | self._values(node, "label"), node.row)
 
     def edge(self, edge: Element) -> None:
-        values, one_way = self._values(edge, "id", "label", "weight"), _ONE_WAY.get(edge.get("type") or "")
+        values, one_way = (
+            self._values(edge, "id", "label", "kind", "weight"),
+            _ONE_WAY.get(edge.get("type") or ""),
+        )
         self.builder.edge(edge.get("source"), edge.get("target"), values, edge.row, one_way)
 
     def graph(self, graph: Element) -> None:

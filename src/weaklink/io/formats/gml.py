@@ -12,6 +12,7 @@ from weaklink.io.files import limits
 from weaklink.io.files.source import Source
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]\n]|[^\s\[\]"]+')
+_ONE_WAY = {"0": False, "1": True}
 _ENTITY = re.compile(r"&#?\w{1,8};")
 
 
@@ -23,14 +24,17 @@ def parse(source: Source) -> Draft:
             node = _take(values, "id")
             builder.node(node or values.get("label"), values, row)
         elif path == ("graph", "edge"):
-            builder.edge(_take(values, "source"), _take(values, "target"), values, row)
+            one_way = _ONE_WAY.get(values.get("directed", ""))  # Gephi writes a mixed graph so.
+            builder.edge(_take(values, "source"), _take(values, "target"), values, row, one_way)
         elif path == ("graph",):
             if graph is not None:
                 raise source.error(row, "a second graph starts here; save each in a file of its own.")
             graph = values
     if graph is None:
         raise InputError(f"{source.name} has no graph [ ... ]; check that it is GML.")
-    draft = builder.draft({"0": False, "1": True}.get(graph.get("directed", "")))
+    directed = _ONE_WAY.get(graph.get("directed", ""))
+    draft = builder.draft(directed)
+    draft.note_own_directions(directed)
     if not roles.find(draft.edges.columns, "weight"):
         draft.edge_roles = {"weight": "value"}
     return draft

@@ -1,6 +1,7 @@
 """GraphML, with the habits of yEd and OSMnx."""
 
 from weaklink.errors import InputError
+from weaklink.io.building.bends import courses_along
 from weaklink.io.building.draft import Builder, Draft
 from weaklink.io.files.source import Source
 from weaklink.io.formats.markup import Element, walk
@@ -14,7 +15,13 @@ def parse(source: Source) -> Draft:
     if reader.top is None:
         raise InputError(f"{source.name} has no <graph> element; check that it is GraphML.")
     draft = reader.builder.draft(reader.directed)
-    if reader.is_geographic and draft.nodes and {"x", "y"} <= draft.nodes.columns.keys():
+    _rename_keys(draft)
+    if reader.shares_keys:
+        draft.corrections.append("nodes and edges each have their own <key> of one id")
+    if reader.crs and "geometry" in draft.edges.columns:
+        draft.courses = courses_along(draft, map(_pairs, draft.edges.columns["geometry"]))
+    draft.crs = reader.crs
+    if "4326" in reader.crs and draft.nodes and {"x", "y"} <= draft.nodes.columns.keys():
         draft.node_roles = {"lon": "x", "lat": "y"}
     if draft.directed and reader.arrowless:
         draft.notices.append(
@@ -24,32 +31,48 @@ def parse(source: Source) -> Draft:
     return draft
 
 
+def _rename_keys(draft: Draft) -> None:
+    """NetworkX writes a multigraph's keys as ids: 0 for most edges, and 1, 2 ... for parallel ones."""
+    ids = list(draft.edges.columns.get("id", ()))
+    if ids.count("0") > 1 and all(map(str.isdigit, ids)) and "key" not in draft.edges.columns:
+        draft.edges.columns["key"] = draft.edges.columns.pop("id")
+
+
+def _pairs(geometry: str) -> list[list[str]]:
+    """The points of a LINESTRING."""
+    return [point.split() for point in geometry.partition("(")[2].rstrip(")").split(",")]
+
+
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.builder = Builder(source.name)
         self.names: dict[str | None, str] = {}
-        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.own_names: dict[tuple[str | None, str | None], str] = {}
+        """Some programs number the keys of nodes and those of edges each from the start."""
+        self.shares_keys = False
         self.top: Element | None = None
         self.directed: bool | None = None
-        self.is_geographic = False
+        self.crs = ""
         self.arrowless = 0
 
     def key(self, key: Element) -> None:
-        name = self.names[key.get("id")] = key.get("attr.name") or key.get("id") or ""
+        name = key.get("attr.name") or key.get("id") or ""
+        self.shares_keys |= self.names.get(key.get("id"), name) != name
+        self.names[key.get("id")] = self.own_names[key.get("for"), key.get("id")] = name
         for default in key.find("default"):
-            for kind, defaults in self.defaults.items():
+            for kind in "node", "edge":
                 if default.text and key.get("for") in (kind, "all", None):
-                    defaults[name] = default.text
+                    self.builder.declare(kind, name, default.text)
 
     def _data(self, element: Element) -> dict[str, str]:
-        values = dict(self.defaults.get(element.tag, ()))
+        values: dict[str, str] = {}
         for data in element.children:
             if data.tag == "data" and data.children:
                 values = _drawn(data) | values
             elif data.tag == "data" and (text := data.text):
                 key = data.get("key") or ""
-                values[self.names.get(key, key)] = text
+                values[self.own_names.get((element.tag, key)) or self.names.get(key, key)] = text
         return values
 
     def node(self, node: Element) -> None:
@@ -74,7 +97,7 @@ class _Reader:
             raise self.source.error(graph.row, "a second graph starts here; save each in a file of its own.")
         self.top = graph
         self.directed = _ONE_WAY.get((graph.get("edgedefault") or "").lower())
-        self.is_geographic = "4326" in self._data(graph).get("crs", "")
+        self.crs = self._data(graph).get("crs", "")
 
 
 def _drawn(data: Element) -> dict[str, str]:

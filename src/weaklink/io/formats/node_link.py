@@ -11,28 +11,51 @@ def parse(source: Source) -> Draft:
     data = source.json()
     if isinstance(data, list):
         data = {"edges": data}
-    if isinstance(data, dict) and isinstance(data.get("elements"), dict):
-        data |= data["elements"]
+    if isinstance(data, dict) and "elements" in data and not data.keys() & {"edges", "links"}:
+        data |= _grouped(source, data["elements"])
     if not isinstance(data, dict) or not data.keys() & {"edges", "links"}:
         raise InputError(f'{source.name} is JSON, but has no list "edges" or "links"; save it as node-link.')
     nodes = _records(source, data.get("nodes", []), "node")
     edges = _records(source, data.get("edges", data.get("links")), "edge")
     ends = [(_end(edge, "source", "from"), _end(edge, "target", "to")) for edge in edges]
+    named_by_text = all(isinstance(node.get("id"), str) for node in nodes)
     ids = _ids(nodes) if nodes else list(dict.fromkeys(_text(end) for pair in ends for end in pair))
     builder = Builder(source.name)
     for node, values in zip(ids, nodes or [{}] * len(ids), strict=True):
         builder.node(node, with_position(values))
-    # D3's older files give each end as a position in the list of nodes.
-    by_position = not any(_text(end) in builder.index for pair in ends for end in pair) and all(
-        type(end) is int and 0 <= end < len(ids) for pair in ends for end in pair
-    )
-    for pair, values in zip(ends, edges, strict=True):
+    flat = [end for pair in ends for end in pair]
+    are_ids = [_text(end) in builder.index for end in flat]
+    # NetworkX 1 and D3's older files give each end as a position in the list of nodes.
+    is_old = "multigraph" in data and (isinstance(data.get("graph"), list) or named_by_text)
+    # In other files, an end that is no id among ends that are is more likely a mistake, unless it is 0.
+    strays = {_text(end) for end, is_id in zip(flat, are_ids, strict=True) if not is_id}
+    may_count = is_old or not any(are_ids) or "0" in strays or ("multigraph" in data and bool(strays))
+    by_position = may_count and all(type(end) is int and 0 <= end < len(ids) for end in flat)
+    for pair, values, one_way in zip(ends, edges, _edge_directions(data, edges), strict=True):
         tail, head = (ids[end] if by_position else _text(end) for end in pair)
-        builder.edge(tail, head, values)
+        if "key" in values and "id" not in values and _is_graphology(data):
+            values["id"] = values.pop("key")
+        builder.edge(tail, head, values, one_way=one_way)
     draft = builder.draft(_direction(data))
+    draft.note_own_directions(_direction(data))
+    if by_position and any(are_ids) and any(ids[end] != str(end) for end in flat):
+        draft.notices.append("The ends of edges are read as positions in the list of nodes, counted from 0.")
+        draft.corrections.append("the ends of edges are positions in the list of nodes, not ids")
     if not nodes:
         draft.nodes = None
     return draft
+
+
+def _grouped(source: Source, elements: Any) -> dict[str, Any]:
+    """Cytoscape's elements come as two lists, or as one in which the edges are those with a source."""
+    if not isinstance(elements, list):
+        return elements if isinstance(elements, dict) else {}
+    records = _records(source, elements, "element")
+    edges = [record for record in records if {"source", "target"} <= record.keys()]
+    return {
+        "nodes": [record for record in records if not {"source", "target"} <= record.keys()],
+        "edges": edges,
+    }
 
 
 def _records(source: Source, items: Any, kind: str) -> list[dict[str, Any]]:
@@ -77,3 +100,18 @@ def _direction(data: dict[str, Any]) -> bool | None:
         return data["directed"]
     kind = data["options"].get("type") if isinstance(data.get("options"), dict) else None
     return kind == "directed" if kind in ("directed", "undirected") else None
+
+
+def _is_graphology(data: dict[str, Any]) -> bool:
+    options = data.get("options")
+    return isinstance(options, dict) and bool(options.keys() & {"type", "multi", "allowSelfLoops"})
+
+
+def _edge_directions(data: dict[str, Any], edges: list[dict[str, Any]]) -> list[bool | None]:
+    """Whether each edge is one-way; None where it doesn't say. To NetworkX such keys are plain attributes."""
+    if "multigraph" in data:
+        return [None] * len(edges)
+    is_mixed = _is_graphology(data) and data["options"].get("type", "mixed") == "mixed"
+    if is_mixed or (_direction(data) is None and any(edge.get("undirected") is True for edge in edges)):
+        return [edge.get("undirected") is not True for edge in edges]
+    return [edge["directed"] if isinstance(edge.get("directed"), bool) else None for edge in edges]

@@ -1,7 +1,7 @@
 """TNTP road networks, with the coordinates and the trips in the files beside them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from weaklink.io.tables.sheet import Sheet
 from weaklink.model.network import Demands
 
 _COLUMNS = "source target capacity length free_flow_time b power speed toll link_type"
+_HIGHEST_NUMBER = 2**31 - 1
 _METADATA = re.compile(r"<([^>]*)>\s*(\S*)")
 
 
@@ -29,11 +30,25 @@ def parse(source: Source) -> Draft:
     if "NUMBER OF LINKS" in metadata:
         source.require_count(source.whole_number(*metadata["NUMBER OF LINKS"]), links.size, "links")
     first_through = source.whole_number(*metadata.get("FIRST THRU NODE", (0, "1")))
-    draft = numbered_draft(links, size, directed=True)
+    if "free_flow_time" in links.columns:
+        links.columns["travel_time"] = links.columns["free_flow_time"]
+    numbers = _renumber(links, size)
+    draft = numbered_draft(links, len(numbers), directed=True)
+    draft.ids = list(map(str, numbers.tolist()))
     if first_through > 1:
-        draft.closed = np.arange(1, size + 1) < first_through
+        draft.closed = numbers < first_through
     _add_siblings(source, draft)
     return draft
+
+
+def _renumber(links: Sheet, size: int) -> np.ndarray:
+    """The nodes' numbers. Where they run past the node count, as Munich's do, the links get their ranks."""
+    ends = np.stack([links.node_indices(end, _HIGHEST_NUMBER) for end in ("source", "target")]) + 1
+    numbers, ranks = np.unique(ends, return_inverse=True)
+    if ends.max(initial=0) <= size or len(numbers) > size:
+        return np.arange(1, size + 1)
+    links.columns["source"], links.columns["target"] = ranks.reshape(ends.shape) + 1.0
+    return numbers
 
 
 def _metadata(source: Source) -> dict[str, tuple[int, str]]:
@@ -77,23 +92,31 @@ def _add_siblings(source: Source, draft: Draft) -> None:
                 draft.notices.append(f"Left out {path.name}, which can't be read. {error}")
 
 
+def _node_finder(source: Source, draft: Draft) -> Callable[[int, str], int]:
+    indices = {int(node): index for index, node in enumerate(draft.ids)}
+
+    def index(row: int, word: str) -> int:
+        if (found := indices.get(source.whole_number(row, word))) is None:
+            raise source.error(row, f"{word} is not a node of the network; check the row.")
+        return found
+
+    return index
+
+
 def _add_coordinates(source: Source, draft: Draft) -> None:
-    size = len(draft.ids)
+    size, index = len(draft.ids), _node_finder(source, draft)
     x, y, rows = [""] * size, [""] * size, np.zeros(size, dtype=np.int32)
     for row, line in source.lines("<~"):
         cells = line.replace(";", " ").split()
         if len(cells) >= 3 and cells[0].isdigit():
-            node = source.node_index(row, cells[0], size)
+            node = index(row, cells[0])
             x[node], y[node], rows[node] = cells[1], cells[2], row
     draft.nodes = Sheet(source.name, size, {"x": x, "y": y}, rows, unlisted=dict.fromkeys("xy", rows == 0))
 
 
 def _add_demands(source: Source, draft: Draft) -> None:
-    size = len(draft.ids)
-    found = [
-        (source.node_index(row, origin, size), source.node_index(row, destination, size), flow)
-        for row, origin, destination, flow in trips(source)
-    ]
+    index = _node_finder(source, draft)
+    found = [(index(row, origin), index(row, end), flow) for row, origin, end, flow in trips(source)]
     if found:
         draft.demands = Demands(*map(np.array, zip(*found, strict=True)))
 

@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from weaklink.errors import InputError
+from weaklink.io.building.bends import courses_along
 from weaklink.io.building.draft import Builder, Draft, with_position
 from weaklink.io.building.matrices import from_matrix
 from weaklink.io.formats.edge_table import from_sheet
+from weaklink.io.objects.models import from_model
 from weaklink.io.tables.frames import from_frame, is_frame
 
 _NAME = "the graph"
 
 
 def from_object(graph: Any, chosen: Mapping[str, str]) -> Draft:
-    """The draft of a NetworkX or igraph graph, a matrix, or a frame of edges."""
+    """The draft of a NetworkX or igraph graph, a modelling tool's network, a matrix, or a frame of edges."""
     if is_frame(graph):
         return from_sheet(from_frame(graph), chosen)
     if hasattr(graph, "tocoo") or isinstance(graph, np.ndarray):
@@ -24,15 +26,20 @@ def from_object(graph: Any, chosen: Mapping[str, str]) -> Draft:
         kind, builder = "networkx", _from_networkx(graph)
     elif hasattr(graph, "get_edgelist"):
         kind, builder = "igraph", _from_igraph(graph)
+    elif (model := from_model(graph)) is not None:
+        return model
     else:
         raise InputError(
             f"A {type(graph).__name__} can't be read as a network; pass a file's path, a NetworkX or igraph "
-            "graph, a matrix, or a frame of edges."
+            "graph, a network of pandapower, PyPSA or WNTR, a matrix, or a frame of edges."
         )
     if len(set(map(str, builder.index))) < len(builder.index):
         raise InputError("Two of the graph's nodes are spelled alike, as 1 and '1' are; rename one.")
     draft = builder.draft(graph.is_directed())
     draft.format = kind
+    if kind == "networkx" and graph.graph.get("crs"):
+        lines = (getattr(line, "coords", ()) for *_, line in graph.edges(data="geometry"))
+        draft.crs, draft.courses = str(graph.graph["crs"]), courses_along(draft, lines)
     return draft if draft.directed else draft.physical()
 
 

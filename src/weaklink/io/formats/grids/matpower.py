@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-import numpy as np
-
 from weaklink.errors import InputError
-from weaklink.io.building.draft import Builder, Draft
+from weaklink.io.building.draft import Draft
 from weaklink.io.files.source import Source
-from weaklink.text import count, number
+from weaklink.io.formats.grids.grid import Grid
+from weaklink.text import count
 
 _COLUMNS = {
     "bus": "id type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin",
@@ -51,13 +50,10 @@ def parse(source: Source) -> Draft:
 
 class _Case:
     def __init__(self, source: Source) -> None:
-        self.source, self.builder = source, Builder(source.name)
-        self.switched_off: set[str] = set()
+        self.source, self.grid = source, Grid(source.name)
         self.voltage: dict[str, Any] = {}
-        self.left_out = 0
-        self.dc_limits: list[tuple[str, float, float]] = []
-        """Of each DC line: its id, and the most that it carries forward and back."""
         self.corrections: list[str] = []
+        self.arc_corrections: list[str] = []
 
     def add_buses(
         self, buses: list[Record], names: list[str], supplies: dict[str, Any], scale: float
@@ -66,22 +62,22 @@ class _Case:
             node = _bus(self.source, row, bus.pop("id"))
             roles = {"supply": supplies.pop(node, 0.0), "demand": _times(bus.get("Pd", "0"), scale)}
             if _number(self.source, row, bus["type"]) == _ISOLATED:
-                self.switched_off.add(node)
+                self.grid.switched_off.add(node)
                 roles = dict.fromkeys(roles, 0.0)
             self.voltage[node] = _times(bus.get("baseKV", "0"), 1)
             label = {"label": " ".join(name.replace("''", "'").split())} if name else {}
-            self.builder.node(node, bus | roles | label, row)
+            self.grid.builder.node(node, bus | roles | label, row)
         if supplies:
             stray = next(iter(supplies))
-            raise InputError(f"{self.source.name}: a generator is at bus {stray}, which mpc.bus lacks; add it.")
+            raise InputError(
+                f"{self.source.name}: a generator is at bus {stray}, which mpc.bus lacks; add it."
+            )
 
     def _ends(self, row: int, record: dict[str, str]) -> tuple[str, str] | None:
         """None for an edge that is out of service."""
         ends = _bus(self.source, row, record.pop("from")), _bus(self.source, row, record.pop("to"))
-        if _number(self.source, row, record.pop("status", "1")) == 0 or self.switched_off.intersection(ends):
-            self.left_out += 1
-            return None
-        return ends
+        in_service = _number(self.source, row, record.pop("status", "1")) != 0
+        return ends if self.grid.is_live(*ends, in_service=in_service) else None
 
     def add_branch(self, name: str, row: int, branch: dict[str, str]) -> None:
         if ends := self._ends(row, branch):
@@ -91,55 +87,27 @@ class _Case:
             transforms = ratio != 1 or self.voltage.get(ends[0]) != self.voltage.get(ends[1])
             kind = "transformer" if transforms or _times(branch.get("angle", "0"), 1) else "line"
             roles = {"id": name, "kind": kind, "capacity": rating or math.inf, "reactance": reactance}
-            self.builder.edge(*ends, roles | branch, row)
+            self.grid.branch(ends, roles | branch, row)
 
     def add_dc_line(self, name: str, row: int, line: dict[str, str]) -> None:
-        """It carries from Pmin to Pmax, and 0 is a real limit. One that only runs backward is turned."""
+        """It carries from Pmin to Pmax, and 0 is a real limit."""
         if ends := self._ends(row, line):
             low, high = (_number(self.source, row, line.get(*k)) for k in (("Pmin", "-inf"), ("Pmax", "inf")))
-            forward, back = max(high, 0.0), max(-low, 0.0)
-            if back and not forward:
-                ends, forward, back = (ends[1], ends[0]), back, 0.0
-            capacity = min(forward, back or forward)
+            capacity = self.grid.link(ends, low, high, {"id": name, "kind": "DC line", **line}, row)
+            correction = f"DC line {name} runs between its Pmin and its Pmax"
             if capacity != (high or math.inf):
-                self.corrections.append(_limited(name))
-            self.dc_limits.append((name, forward, back))
-            self.builder.edge(*ends, {"id": name, "kind": "DC line", "capacity": capacity, **line}, row)
+                self.corrections.append(correction)
+            elif low != -high:
+                self.arc_corrections.append(correction)
 
     def draft(self) -> Draft:
-        draft = self.builder.draft(None).physical()
-        draft.units = dict.fromkeys(("supply", "demand", "capacity"), "MW")
-        draft.corrections = self.corrections
-        if self.left_out:
-            draft.notices.append(f"Left out {count(self.left_out, 'edge')} out of service.")
+        draft = self.grid.draft()
+        draft.corrections, draft.arc_corrections = self.corrections, self.arc_corrections
         if unlimited := int((draft.edges.columns["capacity"] == math.inf).sum()) if draft.edges.size else 0:
             draft.notices.append(
                 f"The capacity is rateA, and unlimited on the {count(unlimited, 'edge')} rated 0."
             )
-        if self.dc_limits:
-            self._limit_dc_lines(draft)
         return draft
-
-    def _limit_dc_lines(self, draft: Draft) -> None:
-        first = draft.edges.size - len(self.dc_limits)
-        is_dc = np.arange(draft.edges.size) >= first
-        draft.edges.unlisted["reactance"] = is_dc
-        forward, back = (draft.edges.columns["capacity"].copy() for _ in range(2))
-        for edge, (name, *limits) in enumerate(self.dc_limits, first):
-            forward[edge], back[edge] = limits
-            if forward[edge] != back[edge]:
-                draft.arc_corrections.append(_limited(name))
-            if 0 < back[edge] != forward[edge]:
-                draft.notices.append(
-                    f"DC line {name} carries {number(forward[edge])} MW one way and {number(back[edge])} MW "
-                    "the other. As one edge it has the lesser; --directed gives each way its own."
-                )
-        draft.two_way = ~is_dc | (back > 0)
-        draft.arc_values["capacity"] = np.column_stack([forward, back])
-
-
-def _limited(name: str) -> str:
-    return f"DC line {name} runs between its Pmin and its Pmax"
 
 
 def _supplies(source: Source, generators: list[Record]) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Power grids, as MATPOWER, pandapower and PyPSA model them."""
