@@ -1,5 +1,6 @@
 """What the commands that solve have in common: show, save and draw the answer, also after Ctrl-C."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol
 from typer import Exit, Option
 
 from weaklink.cli.options import Output
-from weaklink.cli.terminal import live_progress
+from weaklink.cli.terminal import live_progress, notice
 from weaklink.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def check_outputs(output: Output, plot: Path | None, network: "Network", *inputs
 
 def answer(work: Callable[..., Any], network: "Network", output: Output, plot: Path | None) -> None:
     """Run a solve or a study, hand over its result or curve, and exit."""
-    save = partial(_save, network=network, out=output.out, plot=plot)
+    save = partial(_save, network=network, output=output, plot=plot)
     show_and_save(work, save, json=output.json, quiet=output.quiet)
 
 
@@ -66,11 +67,14 @@ def show_and_save(work: Callable[..., Any], save: Callable[[Any], None], *, json
     raise Exit(status)
 
 
-def _save(found: Any, network: "Network", out: Path | None, plot: Path | None) -> None:
-    if out is not None:
+def _save(found: Any, network: "Network", output: Output, plot: Path | None) -> None:
+    if output.out is not None:
         from weaklink.io import write
 
-        write(found, out, network=network)
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caveats:
+            write(found, output.out, network=network)
+        for caveat in () if output.quiet else caveats or ():
+            notice(str(caveat.message))
     if plot is not None:
         from weaklink.report import plots
 

@@ -11,7 +11,7 @@ from weaklink.text import printable
 
 
 def verify(
-    result: Annotated[Path, Argument(metavar="RESULT", help="A result or a curve, saved as JSON.")],
+    result: Annotated[Path, Argument(metavar="RESULT", help="A result, curve or ranking, saved as JSON.")],
     reading: Reading,
 ) -> None:
     """Check a saved result against its network.
@@ -21,6 +21,7 @@ def verify(
     from weaklink import verification
     from weaklink.io import load
     from weaklink.model.curve import Curve
+    from weaklink.model.result import Result
 
     saved = load(result)
     options = (saved.points[0] if isinstance(saved, Curve) else saved).parameters.get("reading", {})
@@ -32,7 +33,7 @@ def verify(
     for fault in faults:
         print(f"Mismatch: {printable(fault)}")
     if not faults:
-        plans = "each plan" if isinstance(saved, Curve) else "the plan"
+        plans = "the plan" if isinstance(saved, Result) else "each plan"
         print(f"Verified: the network is the same, and {plans} has the cost and the effect that are given.")
     print("This checks the plan, not the bound.")
     raise Exit(1 if faults else 0)

@@ -1,1 +1,1 @@
-"""A plan as text for other programs, with a module for each form."""
+"""An answer as a file for other programs, with a module for each form."""

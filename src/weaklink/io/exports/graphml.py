@@ -1,20 +1,26 @@
-"""A result as GraphML, for graph editors."""
+"""An answer as GraphML, for graph editors."""
 
 import html
 import re
+from dataclasses import replace
 from typing import Any
 
-from weaklink.io.exports.records import Record, items
+from weaklink.io.exports.marks import Columns, beside, marks
+from weaklink.io.exports.records import Record
+from weaklink.model.items import NAMES
 from weaklink.model.network import Network
+from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
+from weaklink.model.table import Table
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _XML_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 
 
-def to_graphml(result: Result, network: Network) -> str:
-    """The whole network with its columns, where `in_plan` and the like mark the result's items."""
-    nodes, edges = _marked(result, network)
+def to_graphml(answer: Result | Ranking, network: Network) -> str:
+    """The whole network with its columns, where `in_plan` and the like mark the answer."""
+    on_nodes, on_edges = marks(answer, network)
+    nodes, edges = _cells(network.node_table, on_nodes), _cells(network.edge_table, on_edges)
     ids = [_xml(node) for node in network.ids]
     keys: dict[tuple[str, str], tuple[str, str]] = {}
 
@@ -47,26 +53,12 @@ def to_graphml(result: Result, network: Network) -> str:
     )
 
 
-def _marked(result: Result, network: Network) -> tuple[list[Record], list[Record]]:
-    """Each node's and edge's cells, with its part in the result. A route marks its edges."""
-    nodes, edges = network.node_table.records(), network.edge_table.records()
-    flags = {"plan": "in_plan", "cut": "in_cut", "protected": "is_protected"}
-    unmarked = {flag: False for part, flag in flags.items() if getattr(result, part) is not None}
-    for record in *nodes, *edges:
-        # The network may itself be an earlier export.
-        for name in *flags.values(), "plan_level", "plan_amount", "plan_probability":
-            record.pop(name, None)
-        record |= unmarked
-    for part, item in items(result):
-        if "node" in item:
-            marked = [nodes[network.index(item["node"])]]
-        else:
-            marked = [edges[edge] for edge in (item["edges"] if "path" in item else [item["edge"]])]
-        for record in marked:
-            record[flags[part]] = True
-            for key in item.keys() & {"level", "amount", "probability"}:
-                record[f"plan_{key}"] = record.get(f"plan_{key}", 0.0) + item[key]
-    return nodes, edges
+def _cells(table: Table, marking: Columns) -> list[Record]:
+    """Each element's filled cells, with its names first and its marks last."""
+    columns = {name: table.columns[name] for name in NAMES if name in table.columns} | dict(table.columns)
+    cells = replace(table, columns=beside(columns, marking)).records()
+    marked = Table(table.kind, table.size, marking).records()
+    return [own | mark for own, mark in zip(cells, marked, strict=True)]
 
 
 def _xml(value: Any) -> str:

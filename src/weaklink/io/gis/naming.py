@@ -33,7 +33,8 @@ def name_edges(draft: Draft, layer: Layer, feature: np.ndarray, chosen: Mapping[
             draft.edge_roles["id"] = found["label"]
         else:
             ids = np.arange(sheet.size, dtype=float) if layer.ids is None else layer.ids
-            columns["id"] = cells.take(ids, feature)
+            name = "fid" if layer.format != "geojson" and "fid" not in columns else "id"
+            columns[name], draft.edge_roles["id"] = cells.take(ids, feature), name
     if "kind" not in found:
         kind = next((kind for kind, signs in _KINDS.items() if roles.find(columns, *signs)), "line")
         columns["kind"] = [kind] * len(feature)
