@@ -5,6 +5,12 @@ import pytest
 from weaklink.engines.partition import Partitioner
 
 
+@pytest.fixture(autouse=True, params=["as installed", "without METIS"])
+def engine(request, monkeypatch):
+    if request.param == "without METIS":
+        monkeypatch.setattr("weaklink.engines.partition.pymetis", None)
+
+
 def grid(side, **weights):
     tail, head = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges).T
     return Partitioner(side * side, tail, head, **weights), tail, head

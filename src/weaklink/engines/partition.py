@@ -1,11 +1,17 @@
-"""Balanced partitions with few edges between the parts, through METIS."""
+"""Balanced partitions with few edges between the parts, through METIS where it is installed."""
 
 import threading
 from collections.abc import Sequence
 
 import numpy as np
-import pymetis
 from scipy import sparse
+
+from weaklink.engines.multilevel import bisect
+
+try:
+    import pymetis
+except ImportError:  # It has no wheel for Windows, or for Linux on ARM.
+    pymetis = None  # type: ignore[assignment]
 
 _WEIGHT_TOTAL = 2**29
 """METIS adds up whole weights, in 32 bits in some builds."""
@@ -15,7 +21,7 @@ _METIS = threading.Lock()
 
 
 class Partitioner:
-    """A graph made safe for METIS once, to be split any number of times.
+    """A graph made ready once, to be split any number of times.
 
     Directions and loops are ignored, and parallel edges add up. Weights may be any numbers of 0 or
     more; an edge of infinite weight is avoided, but may still be cut.
@@ -44,7 +50,7 @@ class Partitioner:
     def split(self, parts: int | Sequence[float], *, imbalance: float = 0.03, seed: int = 0) -> np.ndarray:
         """Each node's part, as int32. `parts` is a number of equal parts, or the share of each.
 
-        A part may outweigh its share by the fraction `imbalance`. METIS only aims at that: on small
+        A part may outweigh its share by the fraction `imbalance`. That is only an aim: on small
         or lopsided graphs a part can be heavier, or empty.
         """
         shares = np.ones(parts) if isinstance(parts, int | np.integer) else np.array(parts, dtype=float)
@@ -58,14 +64,17 @@ def _split(
 ) -> np.ndarray:
     if len(shares) >= len(weights):
         return np.arange(len(weights), dtype=np.int32)
+    if len(shares) == 1:
+        return np.zeros(len(weights), dtype=np.int32)
+    divide = bisect if pymetis is None else _metis
     shares = shares / shares.sum()
     roomy = shares.min() * weights.sum() >= 8 * weights.max() and shares.max() <= 1.5 * shares.min()
-    if len(shares) <= 2 or (roomy and imbalance <= 0.5):
-        return _metis(links, weights, shares, imbalance, seed)
+    if len(shares) == 2 or (divide is _metis and roomy and imbalance <= 0.5):
+        return divide(links, weights, shares, imbalance, seed)
     # METIS writes to standard output when one of its own halvings comes out empty, so halve here.
     half = len(shares) // 2
     step = (1 + imbalance) ** (1 / np.log2(len(shares))) - 1
-    side = _metis(links, weights, np.add.reduceat(shares, [0, half]), step, seed)
+    side = divide(links, weights, np.add.reduceat(shares, [0, half]), step, seed)
     part = np.zeros(len(weights), dtype=np.int32)
     for nodes, first, own in (side == 0, 0, shares[:half]), (side == 1, half, shares[half:]):
         rest = (1 + imbalance) / (1 + step) - 1
