@@ -1,12 +1,16 @@
 import json
 import os
 import socket
+import subprocess
 import sys
+import time
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
 import weaklink as wl
 from tests.studies.cases import outcomes, tangle
+from weaklink.studies.execution.workers import opened
 
 distributed = pytest.importorskip("distributed")
 
@@ -84,3 +88,75 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "weaklink.studies.execution.cluster", None)
     with pytest.raises(wl.InputError, match="pip install distributed"):
         wl.curve(tangle(), [1], executor="")
+
+
+def leftovers(client):
+    on_scheduler = client.run_on_scheduler(
+        lambda dask_scheduler: [*dask_scheduler.plugins, *dask_scheduler.worker_plugins]
+    )
+    on_workers = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+    return [name for names in (on_scheduler, *on_workers) for name in names if "weaklink" in name]
+
+
+def eventually(condition):
+    for _ in range(600):
+        if condition():
+            return True
+        time.sleep(0.1)
+    return False
+
+
+@contextmanager
+def python(program):
+    with subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+WORKER = """
+import asyncio, distributed, sys
+{}
+async def work():
+    async with distributed.Worker({!r}, host="127.0.0.1", dashboard_address="127.0.0.1:0") as worker:
+        await worker.finished()
+asyncio.run(work())
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "edition"),
+    [
+        ("sys.modules['weaklink'] = None", "no weaklink"),
+        ("import weaklink; weaklink.__version__ = '0.0.1'", "weaklink 0.0.1"),
+    ],
+)
+def test_a_worker_without_this_weaklink_is_refused_and_left_running(client, change, edition):
+    eventually(lambda: len(client.nthreads()) == 2)
+    fit = set(client.nthreads())
+    with ExitStack() as stack:
+        with (
+            pytest.raises(wl.InputError, match=f"joined .* has {edition}"),
+            opened(client, tangle().network) as executor,
+        ):
+            stack.enter_context(python(WORKER.format(change, client.scheduler.address)))
+            assert eventually(lambda: set(client.nthreads()) - fit)
+            for future in [executor.submit(time.sleep, 0.05) for _ in range(12)]:
+                future.result()
+        with pytest.raises(wl.InputError, match=f"worker at .* has {edition}"):
+            wl.curve(tangle(), [1], executor=client)
+        assert len(client.nthreads()) == 3 and not leftovers(client)
+    assert eventually(lambda: set(client.nthreads()) == fit)
+
+
+def test_a_client_that_is_terminated_leaves_nothing_behind(client):
+    program = f"""
+import networkx, time, weaklink
+from weaklink.studies.execution.workers import opened
+with opened({client.scheduler.address!r}, weaklink.Connectivity(networkx.path_graph(3), budget=1).network):
+    time.sleep(100)
+"""
+    with python(program):
+        assert eventually(lambda: len(leftovers(client)) == 4)
+    assert eventually(lambda: not leftovers(client))

@@ -6,14 +6,17 @@ import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
-from distributed import Client, KilledWorker, WorkerPlugin
+import cloudpickle
+from distributed import Client, KilledWorker
 
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.model.network import Network
-from weaklink.studies.execution.delivery import receive, token_of
+from weaklink.studies.execution.delivery import token_of
+from weaklink.studies.execution.envoys import courier, runner, surveyor, sweeper
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60
@@ -33,15 +36,25 @@ def cluster(scheduler: str | Client, network: Network) -> Iterator[Executor]:
                 f"The Dask scheduler at {address} has no workers; start some with: dask worker {address}"
             ) from None
         try:
-            client.register_plugin(_Delivery(token_of(network), pickle.dumps(network)), name=name)
+            for worker, edition in client.run(surveyor()).items():
+                if edition != surveyor()():
+                    raise _mismatch(f"The Dask worker at {worker}", edition)
             stack.callback(_withdraw, client, name)
-        except (ImportError, OSError, RuntimeError) as error:
+            client.register_plugin(sweeper(name, client.id), name=name)
+            client.register_plugin(courier(token_of(network), pickle.dumps(network)), name=name)
+        except InputError:
+            raise
+        except Exception as error:  # Dask raises here whatever went wrong on the other machine.
             raise InputError(
                 f"The cluster at {address} couldn't take the network ({error}); its scheduler and workers "
-                "need the same versions of Python, Dask and weaklink as this machine."
+                "need the same versions of Python and Dask as this machine."
             ) from error
         try:
             yield _Cluster(client)
+        except ImportError as error:
+            if error.name != "weaklink":
+                raise
+            raise _mismatch(f"A worker that joined the cluster at {address}", str(error)) from None
         except KilledWorker as error:
             raise InputError(
                 f"One solve ended {error.allowed_failures + 1} workers in a row; give them more memory."
@@ -73,21 +86,19 @@ def _connect(address: str) -> Iterator[Client]:
         log.removeFilter(has_no_traceback)
 
 
+def _mismatch(worker: str, edition: str) -> InputError:
+    return InputError(
+        f"{worker} has {edition}, and this machine has {surveyor()()}; "
+        "install the same weaklink there, and start the worker again."
+    )
+
+
 def _withdraw(client: Client, name: str) -> None:
-    # A worker may die, or the scheduler be gone, and neither should cost the caller a finished study.
-    with suppress(OSError, RuntimeError, KeyError, ValueError):
-        if client.status == "running":
-            client.unregister_worker_plugin(name)
-
-
-class _Delivery(WorkerPlugin):
-    """The scheduler hands a plugin to each worker once, also to one that joins late or restarts."""
-
-    def __init__(self, token: str, parcel: bytes) -> None:
-        self._token, self._parcel = token, parcel
-
-    def setup(self, worker: Any) -> None:
-        self._network, self._parcel = receive(self._token, self._parcel), b""
+    for unregister in client.unregister_worker_plugin, client.unregister_scheduler_plugin:
+        # A worker may die, or the scheduler be gone, and neither should cost the caller a finished study.
+        with suppress(OSError, RuntimeError, KeyError, ValueError):
+            if client.status == "running":
+                unregister(name)
 
 
 class _Cluster(Executor):
@@ -96,10 +107,11 @@ class _Cluster(Executor):
     def __init__(self, client: Client) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
         self._patience = Clock(_WORKER_SECONDS)
+        self._run = runner()
         self.num_workers = max(1, sum(client.nthreads().values()))
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
-        return self._executor.submit(function, *arguments, **options)
+        return self._executor.submit(self._run, cloudpickle.dumps(partial(function, *arguments, **options)))
 
     def require_workers(self) -> None:
         """Dask itself would wait for a new worker for ever."""

@@ -25,6 +25,11 @@ def receive(token: str, parcel: bytes | None) -> Network | None:
     """The network of this token, unpacked from `parcel` if this process doesn't hold it yet."""
     network = _networks.get(token)
     if network is None and parcel is not None:
-        network = _networks[token] = pickle.loads(parcel)
+        network = unpack(token, parcel)
         _received.append(network)
     return network
+
+
+def unpack(token: str, parcel: bytes) -> Network:
+    """The network in a parcel. Tasks find it by its token for as long as the caller keeps it."""
+    return _networks.setdefault(token, pickle.loads(parcel))
