@@ -15,7 +15,7 @@ from weaklink.methods.cuts.checks import check_summable
 from weaklink.model.plan import Plan
 from weaklink.model.table import Table
 from weaklink.posing.ends import node_indices
-from weaklink.posing.problem import Problem
+from weaklink.posing.problem import Problem, Reference
 from weaklink.posing.removal import NODES
 from weaklink.problems.flow import levels
 from weaklink.text import count
@@ -54,6 +54,7 @@ class Flow(Problem):
     }
     harm_lowers: ClassVar[bool] = True
     reinforceable: ClassVar[bool] = True
+    scorer: ClassVar[Reference] = "scorer:FlowScorer"
 
     sources: Any = None
     sinks: Any = None
