@@ -5,23 +5,40 @@ import math
 import numpy as np
 
 SLACK = 1e-9
-"""The share by which a cost may pass its limit, since 0.1 + 0.2 is more than 0.3. A bound must cover it."""
+"""The most, as a share, by which a figure may pass its limit, since 0.1 + 0.2 is more than 0.3."""
+_LEAST_SLACK = 1e-13
+_TRIFLE = 1e-3
 _MOST_DECIMALS = 6
+
+
+def slack(limit: float, *, is_sum: bool = True) -> float:
+    """By how much a figure may pass this limit. A bound must cover it.
+
+    It is a tenth of a cent at most, unless rounding errors are larger than that. A sum of whole numbers
+    has none, so it never gets a whole unit.
+
+    >>> slack(1), slack(2e9), slack(2e15), slack(2e15, is_sum=False)
+    (1e-09, 0.001, 0.25, 200.0)
+    """
+    size = abs(limit)
+    amount = min(SLACK * size, max(_TRIFLE, _LEAST_SLACK * size))
+    return min(amount, 0.25) if is_sum and size < 2**53 else amount
 
 
 def fits(cost: float, limit: float) -> bool:
     """Whether a cost keeps to a limit. An infinite one never does."""
-    return cost < math.inf and cost <= limit * (1 + SLACK)
+    return cost < math.inf and cost <= limit + slack(limit)
 
 
 def reaches(harm: float, wanted: float, precision: float) -> bool:
-    """Whether a harm is as great as the one that is wanted."""
-    return harm >= wanted or math.isclose(harm, wanted, rel_tol=min(precision, SLACK))
+    """Whether a harm is as great as the one that is wanted. A measure with a coarse precision is no sum."""
+    allowed = min(precision * abs(wanted), slack(wanted, is_sum=precision <= SLACK))
+    return harm >= wanted or wanted - harm <= allowed < math.inf
 
 
 def spendable(budget: float | None) -> float:
     """The limit for a search's own sums: just inside what `fits`, and infinite where there is no budget."""
-    return math.inf if budget is None else budget * (1 + 0.999 * SLACK)
+    return math.inf if budget is None else budget + 0.999 * slack(budget)
 
 
 def common_step(values: np.ndarray) -> float:

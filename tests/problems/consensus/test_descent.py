@@ -49,3 +49,8 @@ def test_unequal_costs_and_targets_carry_no_guarantee():
     first = wl.solve(problem, method="descent")
     second = wl.solve(dataclasses.replace(problem, budget=None, target=first.after), method="descent")
     assert (first.guarantee, second.guarantee) == (None, None) and second.cost <= 4
+
+
+def test_passing_over_a_steeper_bridge_is_not_stationary():
+    problem = wl.Consensus(nx.Graph(["ab", "bc", "ca", "cd"]), budget=2, keep_connected=True)
+    assert wl.solve(problem, method="descent").guarantee is None

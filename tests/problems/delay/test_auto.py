@@ -110,3 +110,29 @@ def test_the_demands_of_a_network_are_its_default_pairs():
     result = solve(wl.Delay(network, target=200))
     assert result.status == "optimal" and len(result.parameters["pairs"]) == len(network.demands.flow)
     assert wl.verify(result, network) == []
+
+
+def triangle():
+    return nx.Graph([("s", "a", {"length": 1}), ("a", "t", {"length": 1}), ("s", "t", {"length": 3})])
+
+
+@pytest.mark.parametrize(
+    ("function", "target", "optimum"),
+    [
+        ("log", 25, math.expm1(22) + 2 * math.expm1(11.5)),
+        ("log", 300, math.expm1(297)),
+        ("sqrt", 1e40, 1.5e80),
+        ("linear", 1e100, 2e100),
+        ("quadratic", 1e100, 2e50),
+        ("exp", 1e100, 2 * math.log(1e100)),
+    ],
+)
+def test_a_triangle_at_extreme_scales(function, target, optimum):
+    result = solve(wl.Delay(triangle(), source="s", sink="t", function=function, target=target))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(optimum, rel=1e-6))
+
+
+def test_a_trip_table_is_pointed_to_traffic():
+    trips = solve(wl.Delay(wl.read("topohub:sndlib/polska"), function="block", budget=1))
+    assert any("Only the nearest of the" in note and "traffic" in note for note in trips.notes)
+    assert "traffic" not in str(solve(wl.Delay(triangle(), source="s", sink="t", budget=1)).notes)

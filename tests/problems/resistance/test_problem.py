@@ -80,3 +80,11 @@ def test_the_command(weaklink, tmp_path):
     asked = "resistance", "ring.csv", "--source", "a", "--sink", "b", "--budget", "2", "--json"
     assert json.loads(weaklink(*asked).stdout)["after"] == "inf"
     assert json.loads(weaklink(*asked, "--keep-connected").stdout)["after"] == pytest.approx(6)
+
+
+def test_it_says_that_paths_pass_through_zones(tmp_path):
+    head = "<NUMBER OF ZONES> 1\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n"
+    (tmp_path / "zone_net.tntp").write_text(head + "<END OF METADATA>\n1 2 1 1 1 ;\n1 3 1 1 1 ;\n")
+    network = wl.read(tmp_path / "zone_net.tntp", directed=False)
+    for problem in wl.Resistance(network, source="2", sink="3", budget=0), wl.Consensus(network, budget=0):
+        assert any("1 zone" in note and "pass through" in note for note in problem.notes)

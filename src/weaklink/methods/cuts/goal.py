@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from weaklink.posing.costs import SLACK, common_step
+from weaklink.posing.costs import common_step, slack
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import Run
 
@@ -28,9 +28,9 @@ class Goal:
         assert limit is not None
         # No finite plan counts a figure more than twice, so this changes nothing but an infinite limit.
         limit = min(float(limit), 2 * float(spend[spend < math.inf].sum()))
-        self.limit = limit * (1 + SLACK)
+        self.limit = limit + slack(limit)
         if spend_step := common_step(spend):
-            self.limit = math.floor(self.limit / spend_step) * spend_step * (1 + 1e-12)
+            self.limit = min(self.limit, math.floor(self.limit / spend_step) * spend_step * (1 + 1e-12))
 
     def accounts(self, capacity: T, price: T) -> tuple[T, T]:
         """The two as (objective, spend). It is its own inverse."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.model.plan import Plan
-from weaklink.posing.costs import SLACK
+from weaklink.posing.costs import SLACK, slack
 from weaklink.posing.run import Run
 
 ROUNDING = SLACK / 2
-"""Half of the slack that a problem allows on its budget and its target."""
+"""Figures within this share of each other count as equal."""
 _PATIENCE = 8
 """Evaluating a plan on the way may take one part in this many of the time."""
 
@@ -21,13 +21,14 @@ def spending_limit(run: Run) -> float:
     costs, budget, cheapest = run.problem.edge_costs, run.problem.budget, run.objective
     everything = float(costs[costs < math.inf].sum()) * (1 + ROUNDING)
     if budget is not None:
-        return min(budget * (1 + ROUNDING), everything)
+        return min(budget + slack(budget) / 2, everything)
     return everything if cheapest is None else cheapest * (1 - ROUNDING)
 
 
 def sufficient_value(run: Run) -> float:
     """The value past which more harm counts for nothing."""
-    return math.inf if run.problem.target is None else run.problem.target * (1 - ROUNDING)
+    target = run.problem.target
+    return math.inf if target is None or target == math.inf else target - slack(target, is_sum=False) / 2
 
 
 def meet_goal(run: Run, clock: Clock, method: Callable[[float], float]) -> None:

@@ -10,9 +10,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from weaklink.errors import InputError
+from weaklink.methods.cuts.checks import check_summable
 from weaklink.methods.electrical.circuit import Circuit
 from weaklink.model.plan import Plan
 from weaklink.posing.problem import Problem
+from weaklink.text import count
 
 _WIDEST_RANGE = 1e15
 
@@ -74,6 +76,12 @@ class ElectricalProblem(Problem):
             )
         if not self.network.edge_count:
             raise InputError(f"{self.network.name} has no edges; check the file and its --format.")
+        if self.network.closed is not None and self.network.closed.any():
+            self.notes.append(
+                f"The file bars through traffic from {count(int(self.network.closed.sum()), 'zone')}, but "
+                f"{self.name} treats a zone as any other node, so paths pass through them here."
+            )
+        check_summable(self.network.edge_table, self.edge_costs, "cost")
 
     def _positive_column(self, name: str) -> np.ndarray:
         """An edge column of strengths, within the range that double precision can work with."""

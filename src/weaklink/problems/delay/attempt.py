@@ -8,11 +8,12 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.model.plan import Plan
+from weaklink.posing.costs import slack
 from weaklink.posing.run import Run
 from weaklink.problems.delay.curves import BLOCK, MOST_EFFORT, STEP
 from weaklink.problems.delay.pool import Pool
 from weaklink.problems.delay.problem import Delay
-from weaklink.problems.delay.responses import NEAR_ENOUGH, efforts_for, gains_of, responses_of
+from weaklink.problems.delay.responses import efforts_for, gains_of, responses_of
 from weaklink.problems.delay.routes import Router
 
 _SAMPLED_GAP = 1e-3
@@ -78,7 +79,7 @@ class Attempt(Clock):
     ) -> None:
         super().__init__(parent=clock)
         self.space, self.run, self.pool, self.goal = space, space.run, space.pool, float(goal)
-        self.responses = space.responses._replace(goal=self.goal)
+        self.responses = space.responses._replace(goal=self.goal, near=slack(self.goal, is_sum=False) / 10)
         self.best = np.zeros(len(space.responses.rate))
         """The gains of the best plan that reaches the goal, if `cost` is finite."""
         self.cost, self.bound = math.inf, 0.0
@@ -90,8 +91,8 @@ class Attempt(Clock):
 
     @property
     def cutoff(self) -> float:
-        """The longest path that is still too short."""
-        return self.goal * (1 - NEAR_ENOUGH * 1.001)
+        """The longest path that is still too short, with room for sums that are taken in another order."""
+        return self.goal - 2 * self.responses.near
 
     @property
     def solved(self) -> bool:
@@ -132,7 +133,7 @@ class Attempt(Clock):
         if self.space.kinds == {STEP}:
             rates = self.responses.rate[self.responses.rate > 0]
             if rates.min() == rates.max():
-                whole_steps = np.ceil(np.maximum(needs - NEAR_ENOUGH * 1.001 * self.goal, 0) / rates[0])
+                whole_steps = np.ceil(np.maximum(needs - (self.goal - self.cutoff), 0) / rates[0])
                 return np.minimum(whole_steps * rates[0], self.goal)
         return needs
 
@@ -165,8 +166,9 @@ class Attempt(Clock):
         """The elements and amounts that bring these gains. A callable takes more than its table says."""
         problem, elements = self.space.problem, np.flatnonzero(gains)
         amounts = efforts_for(self.responses, elements, gains[elements])
+        rounding = self.responses.near / self.goal / 100
         for index, element in enumerate(elements.tolist()):
             curve = problem.curves[problem.curve_numbers[element]]
             if curve.function is not None:
-                amounts[index] = curve.least_amount(gains[element] / problem.rates[element] * (1 - 1e-12))
+                amounts[index] = curve.least_amount(gains[element] / problem.rates[element] * (1 - rounding))
         return elements, amounts

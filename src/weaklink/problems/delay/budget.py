@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from weaklink.posing.costs import SLACK
+from weaklink.posing.costs import fits, slack
 from weaklink.problems.delay.attempt import Attempt, Workspace
 from weaklink.problems.delay.curves import BLOCK, STEP
 from weaklink.problems.delay.routes import Stopped
@@ -53,7 +53,7 @@ class Bracket:
     def _ceiling(self) -> float:
         """The distance if every element had the whole budget to itself."""
         space = self._space
-        most = space.most_gains(self._budget * (1 + SLACK))
+        most = space.most_gains(self._budget + slack(self._budget))
         return min((r.length for r in space.router.routes(most, math.inf, self._run)), default=math.inf)
 
     def _next_goal(self) -> float:
@@ -87,7 +87,7 @@ class Bracket:
             self._doubt = min(self._doubt, goal)
 
     def _is_beyond(self, attempt: Attempt) -> bool:
-        return attempt.bound > self._budget * (1 + SLACK)
+        return not fits(attempt.bound, self._budget)
 
     def _judge(self, attempt: Attempt) -> None:
         """Stop a probe once its verdict is in, and its cost is known well enough to aim the next."""

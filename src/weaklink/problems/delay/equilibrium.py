@@ -21,6 +21,7 @@ _PASSES = 3
 _ROUNDS_FOR_A_STOPGAP = 4, 16
 """Long before the gains reach the goal, completing them greedily makes a fair plan."""
 _NEWTON_STEPS = 40
+_LOPSIDED = 4
 _PATIENCE = 2000
 """How many rounds in a row may bring no better plan or bound, where no time limit is given."""
 
@@ -80,11 +81,14 @@ def _balance(
                 if length < least:
                     best, least = active[last], length
                 last += 1
-            # The pair's shortest path trades flow with each of the others, and last of all with nothing.
-            for index in range(first, last + 1):
-                other = active[index] if index < last else -1
+            # The pair's shortest path trades flow with each of the others, and each path with nothing. Under
+            # `log`, flows can differ a millionfold, and a large one would take too long to drain by a small.
+            for other in active[first:last]:
                 if other != best:
                     _trade(paths, responses, flows, load, gains, signs, changed, best, other, distance)
+                    if flows[other] > _LOPSIDED * flows[best]:
+                        _trade(paths, responses, flows, load, gains, signs, changed, other, -1, distance)
+            _trade(paths, responses, flows, load, gains, signs, changed, best, -1, distance)
             first = last
     return gains
 

@@ -8,7 +8,7 @@ import numpy as np
 from weaklink.engines.chance import below
 from weaklink.engines.jit import inner, kernel
 from weaklink.problems.delay.pool import Paths, lengthen
-from weaklink.problems.delay.responses import NEAR_ENOUGH, Responses, delivered, effort_for, shortfall
+from weaklink.problems.delay.responses import Responses, delivered, effort_for, shortfall
 
 _SAMPLE = 128
 """How many short paths are consulted for one choice."""
@@ -129,7 +129,7 @@ def _credit(paths: Paths, responses: Responses, draft: Draft, path: int) -> None
 @kernel
 def shed(paths: Paths, responses: Responses, draft: Draft, element: int) -> float:
     """Lower an element's gain as far as the pool allows, and return the change in cost."""
-    gain, rounding = draft.gains[element], NEAR_ENOUGH / 2 * responses.goal
+    gain, rounding = draft.gains[element], responses.near / 2
     if not gain:
         return 0.0
     witness = draft.witness[element]
@@ -147,7 +147,7 @@ def shed(paths: Paths, responses: Responses, draft: Draft, element: int) -> floa
 @inner
 def _least_gain(responses: Responses, element: int, gain: float, length: float) -> float:
     lack = responses.goal - (length - gain)
-    return delivered(responses, element, lack) if lack > NEAR_ENOUGH / 2 * responses.goal else 0.0
+    return delivered(responses, element, lack) if lack > responses.near / 2 else 0.0
 
 
 @kernel

@@ -86,6 +86,10 @@ class Delay(Problem):
         return self.node_costs if self.on == "nodes" else self.edge_costs
 
     @property
+    def _takes_trips(self) -> bool:
+        return self.pairs is None and self.network.demands is not None
+
+    @property
     def _elements(self) -> Table:
         return self.network.node_table if self.on == "nodes" else self.network.edge_table
 
@@ -114,6 +118,15 @@ class Delay(Problem):
                 "pose the problem again and check the plan with its `evaluate` and `cost`."
             )
         return super().from_parameters(network, parameters)
+
+    def remarks(self, before: float, after: float) -> list[str]:
+        remarks = super().remarks(before, after)
+        if len(self.ends) > 1 and (self._takes_trips or before == after):
+            remarks.append(
+                f"Only the nearest of the {count(len(self.ends), 'pair')} counts, and not how much travels "
+                "between them. For the failures that delay all trips most, ask the traffic question."
+            )
+        return remarks
 
     def _prices(self, table: Table) -> np.ndarray:
         return table.numbers("cost")  # Only `block` uses it, so `_note_costs` says what is assumed.

@@ -13,7 +13,7 @@ from weaklink.engines.highs import Model
 from weaklink.problems.delay.attempt import Attempt
 from weaklink.problems.delay.curves import CONCAVE, LINEAR, LOG, SQRT, STEP, TABLE
 from weaklink.problems.delay.pricing import price
-from weaklink.problems.delay.responses import NEAR_ENOUGH, efforts_for, gains_of
+from weaklink.problems.delay.responses import efforts_for, gains_of
 
 _TOLERANCE = 1e-9
 _ROWS_AT_ONCE = 500
@@ -52,8 +52,7 @@ class Relaxation:
         """Each element's gain in the last solution, as a path that needs `level` would count it."""
         counted = self.shares * self._counted(self.elements, self.gains, level)
         gains = np.bincount(self.elements, counted, len(self._attempt.best))
-        goal = self._attempt.goal
-        return np.where(gains > NEAR_ENOUGH * goal / 100, np.minimum(gains, goal), 0.0)
+        return np.where(gains > self._responses.near / 100, np.minimum(gains, self._attempt.goal), 0.0)
 
     def favoured_gains(self) -> np.ndarray:
         """The gain of each element's most bought option."""

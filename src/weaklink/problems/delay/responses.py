@@ -12,9 +12,6 @@ from weaklink.engines.jit import inner, kernel
 from weaklink.problems.delay.curves import BLOCK, EXP, LINEAR, LOG, MOST_EFFORT, QUADRATIC, SQRT, STEP
 from weaklink.problems.delay.problem import Delay
 
-NEAR_ENOUGH = 1e-10
-"""A path counts as long enough within this share of the goal, so that rounding never buys a whole step."""
-
 
 class Responses(NamedTuple):
     """Each element's curve, on the way to one goal."""
@@ -31,6 +28,8 @@ class Responses(NamedTuple):
     gains: np.ndarray
     goal: float
     """The distance to reach. No gain is counted beyond it, so even a blocked element's is finite."""
+    near: float
+    """A path counts as long enough within this of the goal, so that rounding never buys a whole step."""
 
 
 def responses_of(problem: Delay) -> Responses:
@@ -47,6 +46,7 @@ def responses_of(problem: Delay) -> Responses:
         amounts=np.concatenate([curve.amounts for curve in curves]),
         gains=np.concatenate([curve.gains for curve in curves]),
         goal=math.inf,
+        near=0.0,
     )
 
 
@@ -54,7 +54,7 @@ def responses_of(problem: Delay) -> Responses:
 def shortfall(responses: Responses, length: float) -> float:
     """How much a path of this length lacks; 0 if that is within rounding."""
     lack = responses.goal - length
-    return lack if lack > NEAR_ENOUGH * responses.goal else 0.0
+    return lack if lack > responses.near else 0.0
 
 
 @inner
@@ -99,7 +99,7 @@ def effort_for(responses: Responses, element: int, gain: float) -> float:
     if gain <= 0:
         return 0.0
     kind, wanted = responses.kind[element], gain / responses.rate[element]
-    rounding = min(NEAR_ENOUGH / 2 * responses.goal / responses.rate[element], wanted / 2)
+    rounding = min(responses.near / 2 / responses.rate[element], wanted / 2)
     if kind == LINEAR:
         amount = wanted
     elif kind == SQRT:
@@ -109,7 +109,7 @@ def effort_for(responses: Responses, element: int, gain: float) -> float:
     elif kind == QUADRATIC:
         amount = math.sqrt(wanted)
     elif kind == EXP:
-        amount = math.log1p(wanted)
+        amount = math.log1p(wanted) * (1 + 4e-16)  # Rounded up, since the curve magnifies a shortfall.
     elif kind == STEP:
         amount = np.ceil(wanted - rounding)
     elif kind == BLOCK:
