@@ -1,6 +1,9 @@
 import gzip
+import re
 import tracemalloc
+import zipfile
 
+import polars as pl
 import pytest
 import xlsxwriter
 
@@ -65,3 +68,48 @@ def test_a_worksheet_with_a_cell_far_away(tmp_path):
         sheet.write(1_000_000, 100, "stray")
     with pytest.raises(InputError, match="limit"):
         read(tmp_path / "far.xlsx")
+
+
+def workbook_with(path, rows, text="a"):
+    """A workbook whose one shared string is `text`, with its rows' XML replaced."""
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet().write(0, 0, "stand-in")
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            content = re.sub("<sheetData>.*</sheetData>", f"<sheetData>{rows}</sheetData>", content)
+            archive.writestr(name, content.replace("stand-in", text))
+    return path
+
+
+CELL = '<c t="s"><v>0</v></c>'
+
+
+@pytest.mark.parametrize("far", ['<row r="1000000">', "<row/>" * 30_000 + "<row>"], ids=["stated", "counted"])
+def test_a_far_cell_that_does_not_state_its_place(tmp_path, far):
+    rows = f"<row>{CELL}</row>{far}{'<c/>' * 1500}{CELL}</row>"
+    with pytest.raises(InputError, match="nearly all empty"):
+        read(workbook_with(tmp_path / "far.xlsx", rows))
+
+
+def test_cells_need_not_state_their_places(tmp_path):
+    rows = f"<row>{CELL}<c><v>1</v></c></row><row><c><v>1</v></c><c><v>2</v></c></row>"
+    assert read(workbook_with(tmp_path / "near.xlsx", rows)).ids == ["a", "1", "2"]
+
+
+def test_a_long_string_repeated_through_a_workbook(tmp_path):
+    with pytest.raises(InputError, match="bytes of text"):
+        read(workbook_with(tmp_path / "long.xlsx", f"<row>{CELL * 2}</row>" * 5000, "a" * 10**6))
+
+
+@pytest.mark.parametrize("kind", [pl.String, pl.Categorical, pl.Binary, pl.List(pl.String)])
+def test_a_long_string_repeated_through_a_parquet_dictionary(tmp_path, kind):
+    note = (
+        pl.Series("note", [["a" * 10**5] if kind == pl.List else "a" * 10**5]).cast(kind).gather([0] * 1000)
+    )
+    pl.DataFrame({"source": range(1000), "target": range(1, 1001), "note": note}).write_parquet(
+        tmp_path / "p"
+    )
+    with pytest.raises(InputError, match="bytes of text"):
+        read(tmp_path / "p")

@@ -54,9 +54,14 @@ def to_table(
         elif name in renamed or origins[name].name != name:
             # A column that lost its role to another must not be taken for it.
             columns[f"{name} (unused)"] = values
-        elif values.dtype != columns[name].dtype and name not in usual:
+        elif values.dtype != columns[name].dtype and not _is_modelled(sheet):
             columns[name + PLAIN] = values
     return Table(kind, sheet.size, columns, sheet.file, sheet.rows, origins)
+
+
+def _is_modelled(sheet: Sheet) -> bool:
+    """Whether a reader gave each edge its `id` and `kind`, which were then never plain attributes."""
+    return not sheet.format and all(isinstance(sheet.columns.get(key), list) for key in ("id", "kind"))
 
 
 def units_of(kind: str, sheet: Sheet, chosen: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:

@@ -158,7 +158,7 @@ def _with_id_column(
                 f"{sheet.file}: the edges could refer to its index or to {named!r}, which lacks some of their "
                 f'nodes; add --column "id={named}", or name the index id.'
             )
-        notices.append(f"The nodes of {sheet.file} go by its index, as the edges do, and not by {named!r}.")
+        notices.append(f"The nodes of {sheet.file} go by its index, as the edges do, not by {named!r}.")
         if by_other:
             corrections.append(f"the edges refer to the index of {sheet.file}, not to {named!r}")
     return (sheet, index) if index else (replace(sheet, columns={**sheet.columns, "id": numbers}), "id")

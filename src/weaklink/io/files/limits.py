@@ -39,6 +39,16 @@ def require_table_size(columns: int, rows: int, filled: int, where: str) -> None
     require_within(columns * rows, EMPTY_CELLS + 100 * filled, "cells, nearly all empty,", where)
 
 
+def require_text_size(text: int, packed: int, where: str) -> None:
+    """Refuse a table whose cells repeat a long text that the file holds only once."""
+    limit = min(BYTES, max(FREELY_UNPACKED, PACKING_RATIO * packed))
+    if text > limit:
+        raise InputError(
+            f"{where}: its cells hold {text:,} bytes of text, which is past the limit of {limit:,} for a "
+            "file of its size; delete the columns of long text, or save it as CSV."
+        )
+
+
 def require_unpacked_size(unpacked: int, packed: int, where: str) -> None:
     require_within(unpacked, BYTES, "bytes", where)
     if unpacked > max(FREELY_UNPACKED, PACKING_RATIO * packed):

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from weaklink.errors import InputError
-from weaklink.io.files import limits
+from weaklink.io.files import limits, paths
 from weaklink.io.files.decoding import to_utf8
 from weaklink.text import suggestion
 
@@ -107,21 +107,24 @@ def open_source(path: FilePath, encoding: str | None = None) -> Source:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A {type(path).__name__} was given where a file's path should be.")
     if path == "-":
+        if not hasattr(sys.stdin, "buffer"):
+            raise InputError("There is no standard input to read; name a file.")
         name, data = "standard input", _drain(sys.stdin.buffer, "standard input")
         return Source(name, _unpack(data, name), None, encoding)
-    name = os.fspath(path)
+    name, located = os.fspath(path), paths.expanded(path)
     try:
-        with open(os.path.expanduser(name), "rb") as stream:
+        with open(located, "rb") as stream:
             size = os.fstat(stream.fileno()).st_size
             limits.require_within(size, limits.BYTES, "bytes", name)
             data = stream.read() if size else _drain(stream, name)
     except FileNotFoundError:
-        raise InputError(f"There is no file {name}; {_nearby(Path(name)) or 'check the path.'}") from None
-    except IsADirectoryError:
-        raise InputError(f"{name} is a folder; name a file in it.") from None
+        raise InputError(f"There is no file {name}; {_nearby(located) or 'check the path.'}") from None
     except OSError as error:
-        raise InputError(f"{name} can't be read: {error.strerror}.") from None
-    return Source(name, _unpack(data, name), Path(os.path.expanduser(name)), encoding)
+        # Windows reports a folder as a denied permission.
+        if os.path.isdir(located):
+            raise InputError(f"{name} is a folder; name a file in it.") from None
+        raise InputError(f"{name} can't be read: {paths.explain(error, located)}") from None
+    return Source(name, _unpack(data, name), located, encoding)
 
 
 def _nearby(missing: Path) -> str:

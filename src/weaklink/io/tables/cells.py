@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from weaklink.io.tables.forks import polars_is_safe
 from weaklink.model.table import Fault
 
 Cells = Any
@@ -73,7 +74,9 @@ def distinct(*columns: Cells) -> tuple[list[Any], list[np.ndarray]]:
     (['b', 'c', 'a'], [0, 2], [1, 0])
     """
     are_integers = all(isinstance(column, np.ndarray) and column.dtype == np.int64 for column in columns)
-    if are_integers or not any(isinstance(column, list | np.ndarray) for column in columns):
+    if (are_integers and polars_is_safe()) or not any(
+        isinstance(column, list | np.ndarray) for column in columns
+    ):
         from weaklink.io.tables import bulk
 
         return bulk.distinct(columns)

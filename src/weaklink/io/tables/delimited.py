@@ -12,6 +12,7 @@ from weaklink.errors import InputError
 from weaklink.io.files import limits
 from weaklink.io.files.source import Source
 from weaklink.io.tables.cells import Cells, is_empty, shows_decimal
+from weaklink.io.tables.forks import polars_is_safe
 from weaklink.io.tables.layout import (
     COMMENTS,
     SAMPLE_ROWS,
@@ -72,7 +73,8 @@ def split(source: Source, layout: Layout, comments: tuple[str, ...] = COMMENTS) 
     stream = io.BytesIO(source.utf8)
     for _ in range(layout.first_row - 1):
         stream.readline()
-    if len(source.utf8) >= _BULK_BYTES and layout.delimiter.isascii() and layout.quote == '"':
+    is_plain = layout.delimiter.isascii() and layout.quote == '"'
+    if len(source.utf8) >= _BULK_BYTES and is_plain and polars_is_safe():
         from weaklink.io.tables import bulk
 
         if found := bulk.split(source.utf8[stream.tell() :], layout.delimiter, layout.width, comments):

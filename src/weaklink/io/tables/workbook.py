@@ -1,7 +1,7 @@
 """Excel workbooks as sheets."""
 
 import re
-from itertools import islice
+from dataclasses import replace
 from typing import Any
 
 import fastexcel
@@ -9,10 +9,12 @@ import numpy as np
 import polars as pl
 
 from weaklink.errors import InputError
-from weaklink.io.files import limits
-from weaklink.io.files.source import Source, zip_members
+from weaklink.io.files.source import Source
+from weaklink.io.tables import forks
+from weaklink.io.tables.cells import is_empty
 from weaklink.io.tables.layout import SAMPLE_ROWS, Recogniser, first_row
 from weaklink.io.tables.sheet import Sheet
+from weaklink.io.tables.workbook_size import require_loadable
 
 _TITLES = {
     "edges": "edge|link|line|branch|arc",
@@ -20,39 +22,39 @@ _TITLES = {
     "pairs": "pair|demand|trip",
     "paths": "path|route",
 }
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,10})["'][^<>/]*>""")
+
+
+def worksheets(source: Source) -> dict[str, Sheet]:
+    """By title, each worksheet that isn't empty: its rows that aren't blank, as text, with no header yet."""
+    require_loadable(source.data, source.name)
+    return forks.load(_load, source.data, source.name)
 
 
 def read_workbook(source: Source, kind: str, recognise: Recogniser) -> Sheet:
     """The one worksheet that holds this kind of table, so that a workbook can hold several kinds."""
-    for name, content in zip_members(source.data, source.name):
-        if "worksheets/" in name:
-            _require_compact(content, source.name)
+    sheets = worksheets(source)
+    if not sheets:
+        raise InputError(f"{source.name} is empty; check the file.")
+    sheet = sheets[_choose(source, sheets, kind, recognise)]
+    assert sheet.rows is not None
+    sheet = sheet.select(np.flatnonzero(sheet.rows >= first_row(source, _top(sheet), recognise)))
+    used = [column for column in sheet.columns.values() if not is_empty(column).all()]
+    return replace(sheet, columns={str(position): column for position, column in enumerate(used, 1)})
+
+
+def _load(data: bytes, file: str) -> dict[str, Sheet]:
     try:
-        book = fastexcel.read_excel(source.data)
+        book = fastexcel.read_excel(data)
         grids = {title: grid for title in book.sheet_names if (grid := _grid(book, title)).height}
     except (fastexcel.FastExcelError, pl.exceptions.PolarsError) as error:
         reason = str(error).partition("\n")[0][:100]
-        raise InputError(f"{source.name} can't be read as a workbook ({reason}); save it again.") from None
-    if not grids:
-        raise InputError(f"{source.name} is empty; check the file.")
-    title = _choose(source, grids, kind, recognise)
-    grid = grids[title].filter(pl.col("row") >= first_row(source, _top(grids[title]), recognise))
-    used = [column for column in grid.drop("row").iter_columns() if (column != "").any()]
-    columns = {str(position): column for position, column in enumerate(used, 1)}
-    rows = grid["row"].to_numpy().astype(np.int32)
-    return Sheet(source.name, grid.height, columns, rows, headed=False, format="xlsx")
-
-
-def _require_compact(worksheet: bytes, file: str) -> None:
-    """A worksheet is loaded as a full rectangle, however few of its cells are filled."""
-    width = height = filled = 0
-    last_column = (0, b"")
-    for filled, cell in enumerate(_FILLED_CELL.finditer(worksheet), 1):  # noqa: B007
-        last_column, height = max(last_column, (len(cell[1]), cell[1].upper())), max(height, int(cell[2]))
-    for letter in last_column[1][:8]:
-        width = 26 * width + letter - ord("A") + 1
-    limits.require_table_size(width, height, filled, file)
+        raise InputError(f"{file} can't be read as a workbook ({reason}); save it again.") from None
+    sheets = {}
+    for title, grid in grids.items():
+        columns = {str(position): column for position, column in enumerate(grid.drop("row"), 1)}
+        rows = grid["row"].to_numpy().astype(np.int32)
+        sheets[title] = Sheet(file, grid.height, columns, rows, headed=False, format="xlsx")
+    return sheets
 
 
 def _grid(book: Any, title: str) -> pl.DataFrame:
@@ -73,18 +75,21 @@ def _in_full(text: pl.Series, number: pl.Series) -> pl.Series:
     return number.cast(pl.String).zip_with(rounded, text).str.strip_chars().fill_null("")
 
 
-def _top(grid: pl.DataFrame) -> dict[int, list[str]]:
-    return {row: cells for row, *cells in islice(grid.iter_rows(), SAMPLE_ROWS)}
+def _top(sheet: Sheet) -> dict[int, list[str]]:
+    assert sheet.rows is not None
+    rows = zip(*(list(column[:SAMPLE_ROWS]) for column in sheet.columns.values()), strict=True)
+    return dict(zip(sheet.rows[:SAMPLE_ROWS].tolist(), map(list, rows), strict=True))
 
 
-def _choose(source: Source, grids: dict[str, pl.DataFrame], kind: str, recognise: Recogniser) -> str:
-    headed = [title for title, grid in grids.items() if any(map(recognise, _top(grid).values()))] or list(
-        grids
-    )
-    titled = [title for title in headed if re.search(_TITLES[kind], title.lower())]
+def _choose(source: Source, sheets: dict[str, Sheet], kind: str, recognise: Recogniser) -> str:
+    headed = [title for title, sheet in sheets.items() if any(map(recognise, _top(sheet).values()))]
+    headed = headed or list(sheets)
+    titled = [
+        title for title in headed if re.search(_TITLES.get(kind, kind.removesuffix("s")), title.lower())
+    ]
     for fitting in headed, titled, [title for title in titled if title.lower() == kind]:
         if len(fitting) == 1:
-            if len(grids) > 1:
+            if len(sheets) > 1:
                 source.notices.append(f"{source.name}: the {kind} are read from the sheet {fitting[0]!r}.")
             return fitting[0]
     raise InputError(
