@@ -101,8 +101,16 @@ def add_source(search: Search, node: int, distance: float) -> None:
 @inner
 def explore(search: Search, adjacency: Adjacency, lengths: Lengths, cutoff: float, goal: int) -> None:
     """Settle the nodes whose distance plus estimate is at most `cutoff`, up to `goal` (-1 for none)."""
+    explore_some(search, adjacency, lengths, cutoff, goal, len(search.order))
+
+
+@inner
+def explore_some(
+    search: Search, adjacency: Adjacency, lengths: Lengths, cutoff: float, goal: int, most: int
+) -> None:
+    """As `explore`, but it gives up once `most` nodes are settled."""
     heap, distance = search.heap, search.distance
-    while heap.size[0]:
+    while heap.size[0] and search.settled[0] < most:
         node = pop(heap)
         search.order[search.settled[0]] = node
         search.settled[0] += 1
@@ -132,10 +140,11 @@ def shortest_paths(
     closed: ArrayLike | None = None,
     cutoff: float = math.inf,
     goal: int = -1,
+    most: int | None = None,
 ) -> Search:
     """The shortest paths from the nearest of `sources` (or from one node), up to a length of `cutoff`.
 
-    Given a `goal`, it stops there. For paths *to* the sources, pass a network's `incoming`.
+    It stops at a `goal`, or at the `most` nodes. For paths *to* the sources, pass a network's `incoming`.
 
     >>> from weaklink.model.network import adjacency
     >>> arcs = adjacency(3, np.array([0, 0, 1]), np.array([2, 1, 2]), both_ways=False)
@@ -145,14 +154,21 @@ def shortest_paths(
     """
     search = new_search(len(adjacency.start) - 1)
     lengths = lengths_of(adjacency, edge_lengths, node_lengths, closed)
-    _search_from(search, adjacency, lengths, np.array(sources, np.int32, ndmin=1), float(cutoff), int(goal))
+    limits = float(cutoff), int(goal), len(search.order) if most is None else int(most)
+    _search_from(search, adjacency, lengths, np.array(sources, np.int32, ndmin=1), *limits)
     return search
 
 
 @kernel
 def _search_from(
-    search: Search, adjacency: Adjacency, lengths: Lengths, sources: np.ndarray, cutoff: float, goal: int
+    search: Search,
+    adjacency: Adjacency,
+    lengths: Lengths,
+    sources: np.ndarray,
+    cutoff: float,
+    goal: int,
+    most: int,
 ) -> None:
     for source in sources:
         add_source(search, source, 0.0)
-    explore(search, adjacency, lengths, cutoff, goal)
+    explore_some(search, adjacency, lengths, cutoff, goal, most)

@@ -1,6 +1,7 @@
 """The traffic problem and its plain evaluation."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -46,6 +47,9 @@ class Traffic(Problem):
     """
 
     name: ClassVar[str] = "traffic"
+    methods: ClassVar[Mapping[str, str]] = {"auto": "auto:auto", "exact": "auto:exact"}
+    scorer: ClassVar[str] = "scorer:TrafficScorer"
+    sifter: ClassVar[str] = "branching:sift"
     harm_lowers: ClassVar[bool] = False
     knows_sets: ClassVar[bool] = True
     reinforceable: ClassVar[bool] = True
@@ -218,11 +222,11 @@ class Traffic(Problem):
             self.penalty = _DefaultPenalty(f"{2 * self._distances.farthest or 1:.2g}")
         if is_default:
             self.notes.append(
-                f"A trip counts as {number(self.penalty)} if it has no path, and never as more. That is about "
-                "twice the greatest distance from an origin; set it with --penalty."
+                f"A trip counts as {number(self.penalty)} if it has no path, and never as more. That is "
+                "about twice the greatest distance from an origin; set it with --penalty."
             )
         intact = self._distances.intact
         if capped := self.trips.flow[(intact > self.penalty) & (intact < math.inf)].sum():
             self.notes.append(
-                f"A flow of {number(capped)} travels farther than the penalty already, so no failure harms it."
+                f"A flow of {number(capped)} is past the penalty already, so no failure adds to it."
             )

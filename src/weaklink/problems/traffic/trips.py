@@ -77,8 +77,8 @@ def between_pairs(network: Network, demands: Demands, notes: list[str]) -> Trips
     if len(starts) * network.node_count > MOST_CELLS:
         raise InputError(
             f"{count(len(starts), 'origin')} times {count(network.node_count, 'node')} is past the limit of "
-            f"{number(MOST_CELLS)}; merge the origins into at most {number(MOST_CELLS // network.node_count)} "
-            "zones, or use --source."
+            f"{number(MOST_CELLS)}; merge the origins into {number(MOST_CELLS // network.node_count)} "
+            "zones or fewer, or use --source."
         )
     return Trips(starts[:, None], origin, target[order], flow[order], backward)
 

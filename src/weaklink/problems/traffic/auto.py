@@ -1,0 +1,111 @@
+"""The methods: `exact` only branches, and `auto` searches and bounds beside that."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+from weaklink.engines.clock import Clock, now
+from weaklink.methods.sets.ledger import without
+from weaklink.methods.sets.search import Search
+from weaklink.posing.patience import Patience
+from weaklink.posing.problem import Problem
+from weaklink.posing.run import Run
+from weaklink.problems.traffic.branching import prove
+from weaklink.problems.traffic.goal import Goal
+from weaklink.problems.traffic.pricing import price
+from weaklink.problems.traffic.prospecting import Prospector
+
+_FIRST_STEPS = 30
+"""Most small questions are proven in so many steps of the branching, before any search."""
+_STEPS_PER_ITERATION = 10
+_PROSPECTS_PER_TURN = 8
+_SCORES_PER_TURN = 100
+
+
+def exact(problem: Problem, run: Run) -> None:
+    goal = _open(run)
+    _take_turns([prove(goal)], run)
+    _drop_needless(goal)
+
+
+def auto(problem: Problem, run: Run) -> None:
+    goal = _open(run)
+    proof = prove(goal)
+    _advance(proof, run, _FIRST_STEPS)
+    bounding, search = [proof, price(goal)], _search(goal)
+    run.stage = "searching, and trying every set that could matter"
+    if run.iterations:
+        for _ in range(run.iterations):
+            _advance(search, run, 1)
+            for job in bounding:
+                _advance(job, run, _STEPS_PER_ITERATION)
+    elif run.threads == 1:
+        _take_turns([search, *bounding], Patience(run))
+    else:
+        clock = Clock(parent=Patience(run))
+        with ThreadPoolExecutor(1) as pool:
+            helper = pool.submit(_take_turns, bounding, clock)
+            try:
+                _take_turns([search], clock)
+            finally:
+                clock.stop()
+            helper.result()
+    _drop_needless(goal)
+
+
+def _open(run: Run) -> Goal:
+    """The goal, with the bound that losing everything gives."""
+    run.stage = "routing the trips"
+    goal = Goal(run)
+    most = goal.scorer.harm(tuple(goal.affordable(()).nonzero()[0].tolist()))
+    if run.problem.budget is not None:
+        goal.prove(most)
+    elif not goal.is_enough(most):
+        goal.prove(run.to_beat)
+    run.stage = "trying every set that could matter"
+    return goal
+
+
+def _search(goal: Goal) -> Iterator[None]:
+    """Greedy's plan first. Then the search over actions, which starts afresh from each better lead."""
+    run, prospector = goal.run, Prospector(goal.scorer)
+    search, lead = Search(goal), None
+    search.advance(run, scores=_SCORES_PER_TURN)
+    while True:
+        for _ in range(_PROSPECTS_PER_TURN):
+            prospector.prospect()
+        leads = prospector.joined()
+        goal.harms(leads)
+        if leads and lead != (lead := leads[0]):
+            search = Search(goal, map(goal.actions.plan, leads))
+        search.advance(run, scores=_SCORES_PER_TURN, rounds=1)
+        yield
+
+
+def _advance(job: Iterator[None], clock: Clock, steps: int) -> None:
+    for _ in range(steps):
+        if clock.stopped() or next(job, True):
+            return
+
+
+def _take_turns(jobs: list[Iterator[None]], clock: Clock) -> None:
+    """Give the jobs equal time, until they end or the clock stops."""
+    used = dict.fromkeys(jobs, 0.0)
+    while used and not clock.stopped():
+        job, started = min(used, key=used.__getitem__), now()
+        if next(job, True):
+            del used[job]
+        else:
+            used[job] += now() - started
+
+
+def _drop_needless(goal: Goal) -> None:
+    """Take from the best plan each action that it is as harmful without."""
+    best = goal.run.best
+    if best is None or goal.problem.budget is None:
+        return
+    whole = chosen = tuple(goal.actions.of(best.plan))
+    for action in whole:
+        if goal.scorer.harm(without(chosen, action)) >= best.after * (1 - 1e-12):
+            chosen = without(chosen, action)
+    if chosen != whole:
+        goal.offer(chosen)

@@ -1,0 +1,122 @@
+"""Failures that do far more together than apart, which adding one action at a time never finds.
+
+There are two kinds: a cut around a place, and a wall, where each action closes the detour that the last one
+made the trips take. A lead joins as many of these as it can afford.
+"""
+
+import heapq
+import math
+
+import numpy as np
+
+from weaklink.posing.costs import spendable
+from weaklink.posing.scorer import Choice
+from weaklink.problems.traffic.enclosures import Enclosures
+from weaklink.problems.traffic.scorer import INTACT, TrafficScorer
+
+_CUTS_PER_WALL = 16
+_LONGEST_WALL = 6
+_FIRST_WALLS = 8
+_MOST_PARTS = 200
+_FIRST_PARTS = 3
+"""For each size, so many of the most harmful parts get to start a lead."""
+
+
+class Prospector:
+    def __init__(self, scorer: TrafficScorer) -> None:
+        self._scorer, self._run, self._cost = scorer, scorer.run, scorer.roads.cost
+        self._random, self._enclosures = scorer.run.random(11), Enclosures(scorer)
+        self._intact = float(scorer.forest.harm[INTACT])
+        self._harms: dict[Choice, float] = {}
+        self._parts: set[Choice] = set()
+        roads, self._load = scorer.roads, scorer.load(())
+        passing = np.bincount(roads.head, self._load, len(roads.closed))
+        ending = roads.flow.sum(axis=0)
+        self._odds = np.cumsum(passing / max(passing.sum(), 1e-300) + ending / ending.sum())
+        # Heavy actions tend to come first, but not all from one road.
+        stakes = scorer.arcs_of @ (scorer.forest.stake[INTACT] * (self._load > 0))
+        merit = stakes / np.maximum(self._cost, 1e-100) * self._random.random(len(stakes)) ** 2
+        self._wall_starts = iter(np.argsort(-merit)[: np.count_nonzero(merit)].tolist())
+
+    @property
+    def _room(self) -> float:
+        budget = self._scorer.problem.budget
+        return self._run.to_beat if budget is None else spendable(budget)
+
+    def leads(self) -> list[Choice]:
+        """Prospect a little, and join the best parts."""
+        for _ in range(_FIRST_WALLS):
+            self.prospect()
+        return self.joined()
+
+    def prospect(self) -> None:
+        """Try some more cuts, and one more wall."""
+        random, size = self._random, len(self._odds)
+        for _ in range(_CUTS_PER_WALL):
+            if self._run.stopped():
+                return
+            node = int(np.searchsorted(self._odds, random.random() * self._odds[-1]))
+            core = int((size / 3) ** random.random())
+            self._note(self._enclosures.around(node, max(core, 1), inward=bool(random.integers(2))))
+        if (action := next(self._wall_starts, None)) is not None:
+            self._build_wall(action)
+
+    def _build_wall(self, action: int) -> None:
+        scorer, load = self._scorer, self._load
+        wall: Choice = (action,)
+        while self._note(wall) and len(wall) < _LONGEST_WALL and not self._run.stopped():
+            earlier, load = load, scorer.load(wall)
+            rise = scorer.arcs_of @ np.maximum(load - earlier, 0)
+            on_detour = (rise > max(rise.max() / 3, scorer.roads.noise)) & (self._cost <= self._left(wall))
+            if not on_detour.any():
+                return
+            merit = scorer.gains(wall, on_detour) / np.maximum(self._cost, 1e-100)
+            best = np.flatnonzero(on_detour & (merit >= merit[on_detour].max()))
+            wall = tuple(sorted((*wall, int(self._random.choice(best)))))
+
+    def _left(self, chosen: Choice) -> float:
+        return self._room - self._cost[list(chosen)].sum()
+
+    def _note(self, part: Choice) -> bool:
+        """Remember a part if it can be afforded, and say whether it can."""
+        if not part or self._left(part) < 0:
+            return False
+        if self._harm(part) > self._intact:
+            self._parts.add(part)
+        return True
+
+    def _harm(self, chosen: Choice) -> float:
+        if chosen not in self._harms:
+            self._harms[chosen] = self._scorer.harm(chosen)
+        return self._harms[chosen]
+
+    def joined(self) -> list[Choice]:
+        """The most harmful parts of each size, each filled up with other parts. The best comes first."""
+        parts = sorted((part for part in self._parts if self._left(part) >= 0), key=self._standing)
+        by_size: dict[int, list[Choice]] = {}
+        for part in parts:
+            by_size.setdefault(len(part), []).append(part)
+        firsts = [part for size in sorted(by_size)[:12] for part in by_size[size][:_FIRST_PARTS]]
+        buys = sorted((-self._merit((), part), part) for part in parts)[:_MOST_PARTS]
+        return sorted({self._filled(first, list(buys)) for first in firsts}, key=self._standing)
+
+    def _standing(self, chosen: Choice) -> tuple[float, Choice]:
+        return -self._harm(chosen), chosen
+
+    def _merit(self, chosen: Choice, more: Choice) -> float:
+        gain = self._harm(more) - self._harm(chosen)
+        return gain / max(math.fsum(self._cost[list(set(more) - set(chosen))]), 1e-100)
+
+    def _filled(self, chosen: Choice, buys: list[tuple[float, Choice]]) -> Choice:
+        """Add the best buy again and again, on the guess that a part is worth no more than it was."""
+        target = self._scorer.problem.threshold
+        while buys and not self._run.stopped() and (target is None or self._harm(chosen) < target):
+            part = heapq.heappop(buys)[1]
+            more = tuple(sorted({*chosen, *part}))
+            if self._left(more) < 0 or (merit := self._merit(chosen, more)) <= 0:
+                continue
+            if buys and merit < -buys[0][0]:
+                heapq.heappush(buys, (-merit, part))
+            else:
+                chosen = more
+        return chosen
