@@ -20,6 +20,8 @@ FORMS = {
     "quoted thousands": CLEAN.replace("1200.5", '"1,200.5"'),
     "stated delimiter": "sep=;\n" + SEMICOLONS,
     "case and units": CLEAN.replace("source,target,cost", "SOURCE,Target,Cost (€)"),
+    "wide brackets": CLEAN.replace("cost", "cost（元）"),
+    "pasted from Markdown": f"```csv\n{CLEAN}```\n",
     "spaces": CLEAN.replace(",", " , ").replace("New York", '"New York"'),
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "padding": "".join(f",{line},,\n" for line in CLEAN.splitlines()),

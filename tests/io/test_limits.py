@@ -70,7 +70,7 @@ def test_a_worksheet_with_a_cell_far_away(tmp_path):
         read(tmp_path / "far.xlsx")
 
 
-def workbook_with(path, rows, text="a"):
+def workbook_with(path, rows, text="a", strings=1):
     """A workbook whose one shared string is `text`, with its rows' XML replaced."""
     with xlsxwriter.Workbook(path) as book:
         book.add_worksheet().write(0, 0, "stand-in")
@@ -79,6 +79,7 @@ def workbook_with(path, rows, text="a"):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             content = re.sub("<sheetData>.*</sheetData>", f"<sheetData>{rows}</sheetData>", content)
+            content = content.replace('uniqueCount="1"', f'uniqueCount="{strings}"')
             archive.writestr(name, content.replace("stand-in", text))
     return path
 
@@ -96,6 +97,11 @@ def test_a_far_cell_that_does_not_state_its_place(tmp_path, far):
 def test_cells_need_not_state_their_places(tmp_path):
     rows = f"<row>{CELL}<c><v>1</v></c></row><row><c><v>1</v></c><c><v>2</v></c></row>"
     assert read(workbook_with(tmp_path / "near.xlsx", rows)).ids == ["a", "1", "2"]
+
+
+def test_a_workbook_that_claims_billions_of_strings(tmp_path):
+    with pytest.raises(InputError, match="shared strings"):
+        read(workbook_with(tmp_path / "many.xlsx", f"<row>{CELL * 2}</row>", strings=4 * 10**9))
 
 
 def test_a_long_string_repeated_through_a_workbook(tmp_path):

@@ -33,6 +33,8 @@ FORMS = {
     "zero in the corner": (NUMBERED.to_csv(index_label="0"), "1234"),
     "R's names": (NUMBERED.add_prefix("X").to_csv(), "1234"),
     "rows in another order": (NAMED.iloc[::-1].to_csv(), "abij"),
+    "two rows of headers": (",To,To,To,To\n" + NAMED.to_csv(index_label="From"), "abij"),
+    "totals": (NAMED.assign(Total=NAMED.sum()).T.assign(Total=9).to_csv(), "abij"),
     "dashes": (NAMED.to_csv().replace("0", "-"), "abij"),
     "distances": (",a,b,c,d\na,0,2,inf,inf\nb,2,0,3,inf\nc,inf,3,0,4\nd,inf,inf,4,0\n", "abcd"),
     "upper": (",a,b,c,d\na,X,2,0,0\nb,,X,3,0\nc,,,X,4\nd,,,,X\n", "abcd"),
@@ -84,8 +86,8 @@ def test_a_list_saved_by_numpy_answers_to_plain_numbers(save):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (NUMBERED.iloc[:3].to_csv(index_label="node"), "'4' is not once in its first row"),
-        (NAMED.to_csv().replace("\nj", "\nk"), "'j' is not once in its first row"),
+        (NUMBERED.iloc[:3].to_csv(index_label="node"), "differ in '4'"),
+        (NAMED.to_csv().replace("\nj", "\nk"), "differ in 'j' and 'k'"),
         (NAMED.to_csv().replace("b,2", "b,two"), "row 3: the entry for 'a' is 'two'"),
         ("0,1,5\n1,0,7\n1,2,0\n", "looks like a matrix"),
     ],

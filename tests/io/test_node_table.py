@@ -44,6 +44,7 @@ def test_a_table_does_not_hide_the_file_s_own_bad_cell(join):
 def test_other_shapes(join):
     assert column(join("a,4\nb,5\n", columns={"cost": "2"}).node_table, "cost") == [4, 5, 1]
     assert column(join("town,cost\nb,5\n").node_table, "cost") == [1, 5, 1]
+    assert join("id,demand\na,4\nb,5\nTotal,9\n").ids == ["a", "b", "c"]
     assert join("a\nz\n").ids == ["a", "b", "c", "z"]
     assert join("id\nNew York\nLos Angeles\na\n").ids[3:] == ["New York", "Los Angeles"]
 

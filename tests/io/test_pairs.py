@@ -1,8 +1,11 @@
 import pandas as pd
+import polars as pl
 import pytest
+import xlsxwriter
 
 from weaklink.errors import InputError
 from weaklink.io import read, read_pairs, read_paths
+from weaklink.io.lists.groups import read_groups
 from weaklink.model.table import place
 
 
@@ -56,3 +59,11 @@ def test_frames(network):
 def test_refusals(save, network, reader, text, cause):
     with pytest.raises(InputError, match=cause):
         reader(save(text), network)
+
+
+def test_groups_on_their_own_sheet_of_a_workbook(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "all.xlsx") as book:
+        pl.DataFrame({"id": ["007"], "source": ["a"], "target": ["b"]}).write_excel(book, "Edges")
+        pl.DataFrame({"group": ["duct"], "edge": ["007"]}).write_excel(book, "Groups")
+    network = read(tmp_path / "all.xlsx")
+    assert read_groups(tmp_path / "all.xlsx", network, []) == [{"group": "duct", "members": [{"edge": 0}]}]

@@ -25,8 +25,13 @@ def is_header(row: list[str], chosen: Mapping[str, str]) -> bool:
 def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may_add: bool) -> Network:
     """The network with the sheet's columns on its nodes. If `may_add`, unknown ids are isolated nodes."""
     notices, corrections = list(network.notices), [*network.corrections, *sheet.corrections]
+    corrections += roles.newly_named("node", sheet.columns)
     sheet, key = _with_id_column(network, sheet, chosen, notices, corrections)
     listed = _listed_ids(network, sheet.columns[key])
+    if len(listed) > 1 and flags.is_total(str(listed[-1])) and network.find(listed[-1]) is None:
+        notices.append(f"{sheet.where(sheet.size - 1)} was taken for a total, and left out.")
+        corrections.append(f"the row {listed[-1]!r} of {sheet.file} is no node")
+        sheet, listed = sheet.select(np.arange(sheet.size - 1)), listed[:-1]
     added = _new_nodes(network, sheet, listed, notices) if may_add else []
     grown = replace(network, ids=[*network.ids, *added]) if added else network
     row_of = _row_of_each_node(grown, sheet, listed)
@@ -35,15 +40,7 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     others = {name: sheet.columns[name] for name in sheet.columns if name != key or name in chosen.values()}
     sheet = replace(sheet, columns=others)
     new = select(to_table("node", sheet, chosen, notices), row_of)
-    units = {
-        role: unit
-        for role, unit in network.units.items()
-        if role not in {"supply", "demand"} & {*new.origins}
-    }
-    units |= units_of("node", sheet, chosen, {})
-    if len({units[role].casefold() for role in _OF_FLOW if role in units}) > 1:
-        listing = ", ".join(f"{role} is in {units[role]}" for role in _OF_FLOW if role in units)
-        notices.append(f"Units are not converted, yet {listing}; give them all in one unit.")
+    units = _units(network, new, units_of("node", sheet, chosen, {}), notices)
     old = select(network.node_table, np.concatenate([np.arange(network.node_count), np.full(len(added), -1)]))
     table = _overlaid(old, new, row_of < 0)
     origins = {"id": Origin(key, sheet.file), **table.origins}
@@ -54,6 +51,16 @@ def join_nodes(network: Network, sheet: Sheet, chosen: Mapping[str, str], *, may
     return replace(
         grown, node_table=table, notices=tuple(notices), units=units, corrections=tuple(corrections)
     )
+
+
+def _units(network: Network, new: Table, named: dict[str, str], notices: list[str]) -> dict[str, str]:
+    """A column that replaces the network's own doesn't inherit its unit."""
+    replaced = {"supply", "demand"} & new.origins.keys()
+    units = {role: unit for role, unit in network.units.items() if role not in replaced} | named
+    if len({units[role].casefold().replace("va", "w") for role in _OF_FLOW if role in units}) > 1:
+        listing = ", ".join(f"{role} is in {units[role]}" for role in _OF_FLOW if role in units)
+        notices.append(f"Units are not converted, yet {listing}; give them all in one unit.")
+    return units
 
 
 def _without_edges_at(
@@ -155,8 +162,8 @@ def _with_id_column(
     if named and not np.array_equal(cells.texts(numbers), cells.texts(sheet.columns[named])):
         if by_other and not is_pandapower:
             raise InputError(
-                f"{sheet.file}: the edges could refer to its index or to {named!r}, which lacks some of their "
-                f'nodes; add --column "id={named}", or name the index id.'
+                f"{sheet.file}: the edges could refer to its index or to {named!r}, which lacks some of "
+                f'their nodes; add --column "id={named}", or name the index id.'
             )
         notices.append(f"The nodes of {sheet.file} go by its index, as the edges do, not by {named!r}.")
         if by_other:

@@ -45,6 +45,7 @@ _SECOND_ROLES = {
         "y": "y_coord northing",
     },
 }
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _UNIT = re.compile(
     r"[kmg]?(w|va|wh)|p\.?u\.?|ohms?|ω|[mk]?m|mi|miles?|ft|feet|s|secs?|seconds|mins?|minutes|h|hrs?|hours"
     r"|(m?l|m3|m³|gal|kg|t|veh|pcu)[/_](s|min|h|hr|d|day)|[gl]p[sm]|mgd|mld|cfs|cm[hd]|[kmgt](bps|bit/s|b/s)",
@@ -72,7 +73,14 @@ def normal(name: str) -> str:
     >>> normal(" Protect-Cost (€) ")
     'protect_cost'
     """
-    return re.sub(r"[\W_]+", "_", re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name.casefold())).strip("_")
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name.translate(_WIDE_BRACKETS).casefold())
+    return re.sub(r"[\W_]+", "_", bare).strip("_")
+
+
+def newly_named(kind: str, names: Iterable[str]) -> list[str]:
+    """Corrections for the columns whose role the first release missed, behind East Asian brackets."""
+    wide = [name for name in names if name != name.translate(_WIDE_BRACKETS)]
+    return [f"the column {name!r} is the {normal(name)}" for name in wide if is_decisive(kind, normal(name))]
 
 
 def unit_of(name: str) -> str:
@@ -81,6 +89,7 @@ def unit_of(name: str) -> str:
     >>> unit_of("Demand (MW)"), unit_of("length_km"), unit_of("demand (2030)")
     ('MW', 'km', '')
     """
+    name = name.translate(_WIDE_BRACKETS)
     ending = re.search(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]$", name) or re.search(r"[_ ]([^_ ]+)$", name)
     return ending[1] if ending and _UNIT.fullmatch(ending[1]) else ""
 

@@ -50,7 +50,7 @@ def heed_directions(draft: Draft, chosen: Mapping[str, str]) -> None:
         values[backward] = values[backward, ::-1]
         draft.edges = replace(draft.edges, columns={**draft.edges.columns, role: values[:, 0].copy()})
         draft.arc_values[role] = values
-        draft.directed |= not np.array_equal(*values[two_way].T, equal_nan=True)
+        draft.directed |= not np.array_equal(values[two_way, 0], values[two_way, 1], equal_nan=True)
     # OSMnx lists a two-way street once each way, so its rows are already arcs.
     is_listed_twice = roles.normal(name) == "oneway" and repeats.is_mirrored(
         draft.tail[two_way], draft.head[two_way]

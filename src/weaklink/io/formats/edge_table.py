@@ -58,7 +58,7 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Draft:
         format=sheet.format,
         keys={"source": source, "target": target},
         notices=notices,
-        corrections=corrections,
+        corrections=corrections + roles.newly_named("edge", others),
     )
     if not sheet.headed and "3" in others and "3" not in chosen.values() and cells.is_number(others["3"][0]):
         draft.edge_roles = {"weight": "3"}
@@ -83,7 +83,7 @@ def _named_ends(
     shapes = [
         cells.distinct(*(cells.texts(sheet.columns[name]) for name in pair))[1] for pair in (ends, rival)
     ]
-    if np.array_equal(*shapes):
+    if np.array_equal(shapes[0], shapes[1]):
         return pairs[0]
     notices.append(
         f"The ends are read from {ends[0]!r} and {ends[1]!r}; for {rival[0]!r} and {rival[1]!r}, name them "
@@ -132,7 +132,7 @@ def _note_lookalikes(draft: Draft) -> None:
     """Ids stay as typed, but two that differ only in form were most likely meant as one."""
     seen: dict[str, str] = {}
     for node in draft.ids[:_MOST_IDS_COMPARED]:
-        form = " ".join(unicodedata.normalize("NFKC", node).casefold().removesuffix(".0").split())
+        form = " ".join(unicodedata.normalize("NFKC", node).casefold().removesuffix(".0").rstrip(".").split())
         if seen.setdefault(form, node) != node:
             draft.notices.append(
                 f"{seen[form]!r} and {node!r} are two nodes; spell them alike if they are one."

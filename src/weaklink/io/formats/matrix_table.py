@@ -1,6 +1,8 @@
 """Tables that hold an adjacency matrix, with its nodes along the top, the side, both or neither."""
 
 import re
+import unicodedata
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +12,14 @@ from weaklink.io.building import roles
 from weaklink.io.building.draft import Draft
 from weaklink.io.building.matrices import ONE_TRIANGLE, from_matrix
 from weaklink.io.tables import cells
-from weaklink.io.tables.flags import TRUTH, word
+from weaklink.io.tables.flags import TRUTH, is_total, word
 from weaklink.io.tables.sheet import Sheet
 
 _NOTHING = re.compile(r"[-–—−.]*|none")
 _MARKS = {"x": "1", "✓": "1"} | {spelling: str(truth) for spelling, truth in TRUTH.items()}
 _SURELY_SQUARE = 30
 """From this size on, a square table of numbers is no list of edges."""
+_TITLE_ROWS = 3
 _AS_LIST = "if its first two columns are the ends of edges, add --column source=1 --column target=2"
 
 
@@ -41,12 +44,27 @@ def from_matrix_table(sheet: Sheet) -> Draft | None:
         return None
     columns = [[name] * sheet.headed + cells.texts(column).tolist() for name, column in sheet.columns.items()]
     grid = _Grid(sheet, columns)
-    if draft := _labelled(grid):
-        return draft
+    for skipped in range(1 if sheet.headed else min(_TITLE_ROWS + 1, height - 2)):
+        part, left_out = _trimmed(grid, skipped)
+        if draft := _labelled(part):
+            draft.notices += left_out
+            draft.corrections += ["titles and totals are no nodes"] if left_out else []
+            return draft
     _refuse_mismatch(grid)
     if roles.find_ends(grid.top, {}) and not any(map(cells.is_number, grid.top)):
         return None
     return _partly_labelled(grid)
+
+
+def _trimmed(grid: _Grid, skipped: int) -> tuple[_Grid, list[str]]:
+    """Without its first rows, or a last row or column of totals; and notices of what went."""
+    sheet, columns = grid
+    left_out = [f"All above {sheet.where(skipped)} was taken for a title."] if skipped else []
+    has_row, has_column = is_total(columns[0][-1]), is_total(columns[-1][skipped])
+    if has_row or has_column:
+        left_out.append(f"The totals of {sheet.file} were left out.")
+    kept = [column[skipped : len(column) - has_row] for column in columns[: len(columns) - has_column]]
+    return _Grid(sheet.select(np.arange(skipped, sheet.size)) if skipped else sheet, kept), left_out
 
 
 def _labelled(grid: _Grid) -> Draft | None:
@@ -70,7 +88,7 @@ def _labelled(grid: _Grid) -> Draft | None:
 
 def _key(label: str) -> str:
     """R's data frames put X before a number, and dots for spaces."""
-    return re.sub(r"^x(?=\d)|\.0$", "", label.casefold()).replace(" ", ".")
+    return re.sub(r"^x(?=\d)|\.0$", "", unicodedata.normalize("NFC", label).casefold()).replace(" ", ".")
 
 
 def _order(top: list[str], side: list[str]) -> list[int] | None:
@@ -88,10 +106,11 @@ def _refuse_mismatch(grid: _Grid) -> None:
     shared = set(top) & set(side)
     if cells.is_number(corner) or corner in side or len(shared) < max(3, len(top) / 2, len(side) / 2):
         return
-    if odd := [label for label in top + side if (top + side).count(label) != 2 or label not in shared]:
+    counts = Counter(top + side)
+    if odd := [label for label, times in counts.items() if times != 2 or label not in shared]:
         raise InputError(
-            f"{grid.sheet.file} looks like a matrix, but {odd[0]!r} is not once in its first row and once in "
-            f"its first column; make the two agree. Or, {_AS_LIST}."
+            f"{grid.sheet.file} looks like a matrix, but its first row and its first column differ in "
+            f"{' and '.join(map(repr, odd[:2]))}; make the two agree. Or, {_AS_LIST}."
         )
 
 

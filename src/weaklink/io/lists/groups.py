@@ -7,10 +7,8 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
-from weaklink.io.files.source import open_source
+from weaklink.io.lists.opening import headed_sheet
 from weaklink.io.tables import cells
-from weaklink.io.tables.frames import from_frame, is_frame
-from weaklink.io.tables.opening import read_table
 from weaklink.io.tables.sheet import Sheet
 from weaklink.model.network import Network
 from weaklink.model.plan import Item
@@ -24,7 +22,7 @@ _PRICES = ("cost", "protect_cost")
 
 def read_groups(table: Any, network: Network, notes: list[str]) -> list[Item]:
     """Items with a `group`, its `members`, and any `cost` and `protect_cost`, from a file or a frame."""
-    sheet = _sheet(table, network, notes)
+    sheet = headed_sheet(table, "groups", network, notes, lambda row: bool(roles.find(row, *_GROUPS)))
     names = cells.texts(sheet.columns[_group_column(sheet)]).tolist()
     groups: dict[str, Item] = {}
     spellings: dict[str, str] = {}
@@ -45,15 +43,6 @@ def read_groups(table: Any, network: Network, notes: list[str]) -> list[Item]:
                     f"the {key} of {names[index]!r} is {earlier_price:g} in an earlier row; give it one.",
                 )
     return list(groups.values())
-
-
-def _sheet(table: Any, network: Network, notes: list[str]) -> Sheet:
-    if is_frame(table):
-        return from_frame(table, "the frame of groups")
-    source = open_source(table, network.reading.get("encoding"))
-    sheet = read_table(source, "groups", lambda row: bool(roles.find(row, *_GROUPS)))
-    notes += source.notices
-    return sheet if sheet.headed else sheet.with_header()
 
 
 def _group_column(sheet: Sheet) -> str:

@@ -24,6 +24,19 @@ _SERVICE = (
     | dict.fromkeys(["-1", "on", "in", "inservice", "active", "online", "enabled", "operational"], 1)
     | dict.fromkeys(["off", "out", "outofservice", "inactive", "offline", "disabled", "abandoned"], 0)
 )
+_TOTALS = (
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "totale",
+    "totaal",
+    "итого",
+    "合计",
+    "合計",
+)
 _BLANKS = ("nan", "na", "<na>", "n/a", "#n/a", "null", "\\n")
 
 
@@ -62,6 +75,11 @@ def word(cell: str) -> str:
     """
     spelled = re.sub(r"[\s_]|(?<=[a-z])-|^\+|(?<=\d)[.,]0*$", "", cell.lower().replace("−", "-"))
     return "" if spelled in _BLANKS else spelled
+
+
+def is_total(label: str) -> bool:
+    """Whether a row or column of this name sums up the others."""
+    return word(label).rstrip(":") in _TOTALS
 
 
 def in_service(sheet: Sheet, name: str, notices: list[str]) -> np.ndarray:

@@ -17,7 +17,7 @@ Recogniser = Callable[[list[str]], bool]
 
 SPACES = " "
 """As a delimiter, this stands for any run of spaces and tabs."""
-COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//", "```")
 SAMPLE_ROWS = 100
 _DELIMITERS = ("\t", ";", "|", ",", "#", SPACES)
 _DELIMITERS_OF = {"csv": _DELIMITERS[:-1], "tsv": ("\t",), "edgelist": (SPACES,)}
@@ -139,7 +139,7 @@ def _is_spaced(
 ) -> bool:
     """Whether spaces split every row alike, and the delimiter is only inside quotes or not in the header."""
     widths = set(map(len, spaced.values()))
-    if len(widths) > 1 or min(widths) < 2 or delimiter == "\t":
+    if len(widths) > 1 or min(widths) < 2 or delimiter == "\t" or delimiter not in "".join(body.values()):
         return False
     top = min(body)
     return (delimiter not in body[top] and recognise(spaced[top])) or not any(

@@ -12,6 +12,7 @@ _ROW_OR_CELL = re.compile(
 _ROW = re.compile(rb"""\sr\s*=\s*["'](\d{1,12})""")
 _PLACE = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]{1,8})\$?(\d{1,12})""")
 _SHARED = re.compile(rb"""\st\s*=\s*["']s["']""")
+_CLAIMED = re.compile(rb"""uniqueCount\s*=\s*["']\+?0*(\d{1,30})""")
 _STRING = re.compile(rb"<(?:\w+:)?si[\s/>]")
 
 
@@ -20,10 +21,12 @@ def require_loadable(data: bytes, file: str) -> None:
     lengths: list[int] = []
     worksheets = []
     for name, content in zip_members(data, file):
-        if "sharedstrings" in name.lower() and (
-            starts := [found.start() for found in _STRING.finditer(content)]
-        ):
-            lengths = [end - start for start, end in pairwise([*starts, len(content)])]
+        if "sharedstrings" in name.lower():
+            # Room is set aside for as many strings as the file claims.
+            claimed = max(map(int, _CLAIMED.findall(content)), default=0)
+            limits.require_within(claimed, len(content), "shared strings", file)
+            starts = [found.start() for found in _STRING.finditer(content)]
+            lengths = [end - start for start, end in pairwise([*starts, len(content)])] or lengths
         elif b"sheetData" in content:
             worksheets.append(content)
     cells = filled = text = 0
