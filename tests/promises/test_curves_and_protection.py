@@ -67,6 +67,7 @@ def test_a_protection_equals_brute_force(form, seed):
         "unprotected": pytest.approx(worst_case(set()), rel=1e-6),
         "bound": best,
         "proven": True,
+        "checked": True,
     }
     assert result.protection["cost"] <= limit
     assert all(worst_case(chosen - {element}) != best for element in chosen if prices[element])

@@ -50,6 +50,29 @@ def every_failure(problem):
             yield elements, problem.cost(plan), effect(problem, plan)
 
 
+def every_choice(problem, most=math.inf):
+    """The effect of every allowed set of the problem's actions, up to a size."""
+    actions = problem.actions
+    plans = {c: actions.plan(c) for c in subsets(actions.cost, problem.budget) if len(c) <= most}
+    return {chosen: effect(problem, plan) for chosen, plan in plans.items() if problem.cost(plan) < math.inf}
+
+
+def placed(graph):
+    """The graph with coordinates."""
+    random = np.random.default_rng(0)
+    for _, data in graph.nodes(data=True):
+        data["x"], data["y"] = random.uniform(0, 10, 2)
+    return graph
+
+
+def with_groups(form, graph, budget=2):
+    """The question with six overlapping groups of two."""
+    random, kinds = np.random.default_rng(0), form(graph, groups={"none": []}).acts_on
+    pool = [{"node": v} for v in range(SIZE) if "node" in kinds]
+    pool += [{"edge": e} for e in range(graph.number_of_edges()) if "edge" in kinds]
+    return form(graph, groups={f"g{k}": list(random.choice(pool, 2)) for k in range(6)}, budget=budget)
+
+
 def effect(problem, plan):
     return least_multiway_cut(problem, plan) if problem.name == "separation" else problem.evaluate(plan)
 

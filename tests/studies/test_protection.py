@@ -6,7 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.studies.cases import tangle
-from weaklink.studies import protection
+from weaklink.studies.defence import attacks
 
 
 def test_says_so_when_nothing_helps():
@@ -53,7 +53,7 @@ def test_a_protection_that_a_short_search_flatters_does_not_win(monkeypatch):
         found = wl.solve(problem if time_limit > 20 else short, method="exact")
         return replace(found, status="feasible", bound=None, gap=None)
 
-    monkeypatch.setattr(protection, "solve", solve)
+    monkeypatch.setattr(attacks, "solve", solve)
     graph = nx.Graph(["AB", "Aa", "Ab", "Ac", "Bd"])
     result = wl.protect(wl.Connectivity(graph, budget=1), 1, time_limit=1000)
     assert (result.protected, result.nodes, result.after) == ([{"node": "A"}], ["B"], 6)

@@ -1,5 +1,6 @@
 """The commands, and the one place where errors become messages and exit statuses."""
 
+import errno
 import gc
 import io
 import os
@@ -19,6 +20,7 @@ from weaklink.cli.info import info
 from weaklink.cli.protect import protect
 from weaklink.cli.questions import poses
 from weaklink.cli.rank import rank
+from weaklink.cli.reinforce import reinforce
 from weaklink.cli.spreading import command
 from weaklink.cli.verify import verify
 from weaklink.errors import InputError
@@ -56,8 +58,35 @@ app.command("assess")(command(assess))
 app.add_typer(evaluate, name="evaluate")
 app.add_typer(rank, name="rank")
 app.add_typer(protect, name="protect")
+app.add_typer(reinforce, name="reinforce")
 app.command("verify")(command(verify))
 app.command("info")(command(info))
+
+
+def _run() -> None:
+    try:
+        app(prog_name="weaklink")
+    finally:
+        # A full disk shows only when the buffer is written.
+        if sys.stdout is not None:
+            sys.stdout.flush()
+
+
+def _give_up(error: OSError) -> int:
+    """Say what the system refused, and give the exit status."""
+    # What is left in the buffer would fail once more at exit.
+    with suppress(OSError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if error.errno == errno.EPIPE:
+        return 1
+    is_output = error.filename is None and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    with suppress(OSError):
+        terminal.error(
+            f"Standard output can't be written ({error.strerror}); make room, or send it elsewhere."
+            if is_output
+            else f"The system refused: {error}"
+        )
+    return 2
 
 
 def main() -> None:
@@ -68,7 +97,7 @@ def main() -> None:
     gc.set_threshold(200_000)
     status = 0
     try:
-        app(prog_name="weaklink")
+        _run()
     except SystemExit as stop:
         status = int(stop.code or 0)
     except InputError as error:
@@ -77,6 +106,8 @@ def main() -> None:
     except MemoryError:
         terminal.error("This needs more memory than the machine has; try a smaller network or --method auto.")
         status = 2
+    except OSError as error:
+        status = _give_up(error)
     except KeyboardInterrupt:
         status = 130
     if threading.active_count() > 1:

@@ -16,18 +16,22 @@ from weaklink.model.network import Network
 from weaklink.model.plan import Item
 from weaklink.model.table import Table
 
+OWN_DEFAULTS = ("cost", "capacity")
+"""The columns that a link may have though the old edges don't, which then keep the question's default."""
+
 
 def grown(network: Network, added: Sequence[Item] | None) -> Network:
     """The network that a result's plan is on: `network` itself, or with the result's `added` links."""
     if not added:
         return network
-    if not all(isinstance(link, Mapping) and {"source", "target"} <= link.keys() for link in added):
-        raise InputError("Each added link needs a source and a target.")
+    for link in added:
+        if not (isinstance(link, Mapping) and isinstance(link.get("columns", {}), Mapping)):
+            raise InputError(f"The added link {link} is damaged; save the result again with --out.")
     link_of = links_of_edges(network, added)
     first = np.searchsorted(link_of, link_of)
     is_first = first == np.arange(len(first))
     source, target = (
-        np.array([network.index(link[end]) for link in added])[link_of] for end in ("source", "target")
+        np.array([network.index(link.get(end)) for link in added])[link_of] for end in ("source", "target")
     )
     if (source == target).any():
         raise InputError("An added link joins a node to itself.")
@@ -60,7 +64,8 @@ def _grown_table(table: Table, cells: list[Mapping[str, Any]]) -> Table:
     """An empty cell of a new edge takes the column's default."""
     columns, origins = {}, {}
     rows = None if table.rows is None else _extended(table.rows, np.zeros(len(cells)))
-    for name, column in table.columns.items():
+    lacking = {name: np.full(table.size, np.nan) for name in OWN_DEFAULTS if any(name in c for c in cells)}
+    for name, column in {**lacking, **table.columns}.items():
         is_text = column.dtype == object
         new = [
             str(cell.get(name, "")) if is_text else _figure(name, cell.get(name, np.nan)) for cell in cells

@@ -41,6 +41,10 @@ class Naming:
         """One plan item in words."""
         if "path" in item:
             return f"{' > '.join(map(self.node_name, item['path']))}  (probability {item['probability']:.4g})"
+        if "candidate" in item:
+            link = "→" if self.network["directed"] and not item.get("two_way") else "–"
+            ends = f"{self.node_name(item['source'])} {link} {self.node_name(item['target'])}"
+            return f"{ends} (candidate {item['candidate']}, which becomes {edge_name(item)})"
         if "node" in item:
             words = f"node {self.node_name(item['node'])}"
         elif "edge" in item:
@@ -107,8 +111,9 @@ class Record(Planned, Naming):
     """What `protect` chose. The rest of the result is then the worst case that remains."""
     protection: dict[str, Any] | None = None
     """From `protect`: its `limit`, the `cost` of the choice, the worst `after` when `unprotected`, a
-    `bound` on the worst case that any protection can reach, and whether all of it is `proven`. Unless
-    it is `checked`, the search against the choice was too short for `after` to say anything."""
+    `bound` on the worst case that any protection can reach, and whether all of it is `proven`. If it
+    isn't `checked`, there was no time to attack any choice hard enough: nothing is then protected, and
+    `untested` has what looked best."""
     added: list[Item] | None = None
     """What `reinforce` chose. The rest of the result is then the worst case that remains, on the
     network that `model.growth.grown` makes; `network` still describes the one that was given."""

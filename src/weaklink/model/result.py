@@ -52,8 +52,7 @@ class Result(Record):
             for name, keys in _DEFENCE_FIGURES.items():
                 if (saved := values.get(name)) is not None:
                     flags = {"proven": bool(saved["proven"])}
-                    flags |= {"checked": bool(saved["checked"])} if "checked" in saved else {}
-                    values[name] = {key: float(saved[key]) for key in keys} | flags
+                    values[name] = {**saved, **{key: float(saved[key]) for key in keys}, **flags}
             if (trips := values.get("trips")) is not None:
                 values["trips"] = [trip | {k: float(trip[k]) for k in ("before", "after")} for trip in trips]
             result = cls(**values)

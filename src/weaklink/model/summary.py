@@ -45,8 +45,8 @@ def summary(result: Record) -> list[Row]:
     return [
         ("Question", question(result)),
         *(_defence_rows(result) if result.protection or result.reinforcement else _plan_rows(result)),
-        *_listed(result, "Cut", result.cut if result.is_checked else None),
-        *(_consequence_rows(result) if result.is_checked else ()),
+        *_listed(result, "Cut", result.cut),
+        *_consequence_rows(result),
         *(("Note", printable(note)) for note in result.notes),
     ]
 
@@ -90,7 +90,7 @@ def _plan_rows(result: Record) -> list[Row]:
 def _defence_rows(result: Record) -> list[Row]:
     noun, verb, items, without = next(each for each in _DEFENCES if getattr(result, each.noun))
     defence = getattr(result, noun)
-    intact, checked = defence.get("intact", result.before), defence.get("checked", True)
+    intact, checked = defence.get("intact", result.before), result.is_checked
     grown = "" if intact == result.before else f", and {number(result.before)} with the new links"
     spent = f"{noun} {number(defence['cost'])} of {number(defence['limit'])}; failure {number(result.cost)}"
     rows = [
@@ -109,14 +109,18 @@ def _defence_rows(result: Record) -> list[Row]:
         else:
             failures = f"a worse failure may remain, but none gets past {number(result.bound)}"
         meaning = f"the best {noun} found; not proven best" if checked else "no gain is claimed"
-        rows += [("Status", f"feasible ({meaning})"), ("Bound", f"with this {noun}, {failures}")]
-        if defence["bound"] != result.before:
+        rows += [
+            ("Status", f"feasible ({meaning})"),
+            ("Bound", f"{'with this' if checked else 'without'} {noun}, {failures}"),
+        ]
+        if defence["bound"] != result.before and math.isfinite(defence["bound"]):
             rows.append(("", f"no {noun} has a milder worst case than {number(defence['bound'])}"))
     return [
         *rows,
         _method_row(result),
         *_listed(result, verb, getattr(result, items)),
-        *(_listed(result, "Then fails", result.plan) if checked else ()),
+        *_listed(result, "Untested", defence.get("untested")),
+        *_listed(result, "Then fails", result.plan),
     ]
 
 

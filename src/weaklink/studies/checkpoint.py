@@ -18,6 +18,7 @@ from weaklink.io import check_writable, write
 from weaklink.io.files.atomic import write_whole
 from weaklink.model.curve import Curve
 from weaklink.model.items import edge_items, from_items, labels_of, to_items
+from weaklink.model.network import Network
 from weaklink.model.result import Result, to_json_values
 from weaklink.posing.problem import Problem
 from weaklink.studies.limits import Limits
@@ -106,10 +107,30 @@ class Checkpoint:
         saved, network = Result.from_dict(data), self._problem.network
         ignored = {"budget": None, "reading": None}
         same = saved.parameters | ignored == to_json_values(self._problem.parameters()) | ignored
-        if saved.problem != self._problem.name or not same or verify(saved, network):
+        if not same or verify(saved, self._problem):
             raise InputError("The question or the network differs.")
         numbered = from_items(network, saved.plan, saved.cut)
         plan = to_items(network, numbered)
         cut = None if numbered.cut is None else edge_items(network, numbered.cut)
-        restored = replace(saved, plan=plan, cut=cut, labels=labels_of(network, plan + (cut or [])))
+        restored = replace(saved, plan=plan, cut=cut, **_sufferers(saved, network))
+        named = [
+            *plan,
+            *(cut or []),
+            *(restored.trips or []),
+            *({"node": v} for v in restored.unserved or ()),
+        ]
+        restored = replace(restored, labels=labels_of(network, named))
         return float(saved.parameters["budget"]), restored
+
+
+def _sufferers(saved: Result, network: Network) -> dict[str, Any]:
+    """The consequences of a saved result, in the caller's own node ids."""
+
+    def own(node: Any) -> Any:
+        return network.ids[network.index(node)]
+
+    unserved, trips = saved.unserved, saved.trips
+    return {
+        "unserved": unserved and {own(node): float(short) for node, short in unserved.items()},
+        "trips": trips and [trip | {end: own(trip[end]) for end in ("source", "target")} for trip in trips],
+    }

@@ -10,6 +10,7 @@ from weaklink.posing.problem import Problem
 from weaklink.studies.revising import at_budget, with_bounds, with_plan
 
 _BORROWED = "There was no time to solve this, so it has the plan of a smaller budget."
+_NO_GUARANTEE = "none at this budget, since the plan is that of a smaller one"
 _MILDER = "The harm is milder than at a smaller budget, whose plan isn't allowed at this one."
 
 
@@ -50,7 +51,7 @@ def fill(points: dict[float, Result], budgets: list[float]) -> dict[float, Resul
             seconds=0.0,
             bound=None,
             gap=None,
-            guarantee=None,
+            guarantee=_NO_GUARANTEE if _status(below, budget) == "relaxed" else None,
             notes=list(dict.fromkeys([*below.notes, _BORROWED])),
         )
     return filled
@@ -79,5 +80,7 @@ def _carried(problem: Problem, point: Result, donor: Result) -> Result:
         donor = replace(donor, cost=cost, after=after, objective=after)
     status = _status(donor, budget)
     # A plan that does more harm keeps the point's promise, unless it overspends under no such promise.
-    guarantee = point.guarantee if status != "relaxed" or donor.guarantee == point.guarantee else None
+    guarantee = (
+        point.guarantee if status != "relaxed" or donor.guarantee == point.guarantee else _NO_GUARANTEE
+    )
     return with_bounds(problem, replace(with_plan(point, donor), status=status, guarantee=guarantee), [])

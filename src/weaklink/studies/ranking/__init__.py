@@ -4,7 +4,6 @@ from weaklink.engines.clock import Clock
 from weaklink.errors import InputError, require_whole
 from weaklink.model.ranking import Ranking
 from weaklink.posing.problem import Problem
-from weaklink.posing.run import OPEN_ENDED_SECONDS
 from weaklink.solver import Interrupted
 from weaklink.studies.limits import Limits
 from weaklink.studies.listing import ranking_of

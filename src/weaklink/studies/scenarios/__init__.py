@@ -13,7 +13,7 @@ from weaklink.model.plan import Ends, Plan
 from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
 from weaklink.posing.problem import Problem
-from weaklink.posing.run import OPEN_ENDED_SECONDS, Run, Scored
+from weaklink.posing.run import Run, Scored
 from weaklink.solver import Interrupted, write_up
 from weaklink.studies.limits import Limits
 from weaklink.studies.listing import Entry, Evaluator, parameters_of, ranking_of

@@ -1,6 +1,6 @@
-"""The defender's side of `protect`: choose elements that break up the worst of the known failures.
+"""Choose the parts of a defence that break up the worst of the known failures.
 
-A failure is covered, and can't happen, when any one of its elements is protected.
+A failure does its harm unless it is covered: unless the defence has one of the failure's `elements`.
 """
 
 import math
@@ -12,62 +12,65 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.engines.highs import Model
 from weaklink.posing.costs import fits
-from weaklink.posing.failures.catalogue import Shields
+
+Parts = frozenset[int]
+"""The parts of a defence, by number: the things to protect, or the links to build."""
+NOTHING: Parts = frozenset()
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""
 
 
 class Failure(NamedTuple):
-    elements: Shields
+    elements: Parts
     harm: float
 
 
 class Covering:
-    """The known failures, and the protection under which the worst of them is mildest."""
+    """The known failures, and the defence under which the worst of them is mildest."""
 
     def __init__(self, prices: np.ndarray, limit: float) -> None:
         self._prices, self._limit = prices, limit
-        self._harms: dict[Shields, float] = {frozenset(): -math.inf}
-        self._worst_left: dict[Shields, Failure] = {}
+        self._harms: dict[Parts, float] = {frozenset(): -math.inf}
+        self._worst_left: dict[Parts, Failure] = {}
         self.floor = -math.inf
-        """By proof, every protection within the limit leaves a failure at least this harmful."""
+        """By proof, every defence within the limit leaves a failure at least this harmful."""
 
     def add(self, failure: Failure) -> None:
         self._harms[failure.elements] = max(failure.harm, self._harms.get(failure.elements, -math.inf))
         if not failure.elements:
             self.floor = max(self.floor, failure.harm)
-        for protection, worst in self._worst_left.items():
-            if failure.harm > worst.harm and protection.isdisjoint(failure.elements):
-                self._worst_left[protection] = failure
+        for defence, worst in self._worst_left.items():
+            if failure.harm > worst.harm and defence.isdisjoint(failure.elements):
+                self._worst_left[defence] = failure
 
-    def price(self, protection: Shields) -> float:
-        return math.fsum(self._prices[list(protection)])
+    def price(self, defence: Parts) -> float:
+        return math.fsum(self._prices[list(defence)])
 
-    def worst_left(self, protection: Shields) -> Failure:
-        """The worst known failure that a protection doesn't cover."""
-        if protection not in self._worst_left:
-            worst = max(filter(protection.isdisjoint, self._harms), key=self._harms.__getitem__)
-            self._worst_left[protection] = Failure(worst, self._harms[worst])
-        return self._worst_left[protection]
+    def worst_left(self, defence: Parts) -> Failure:
+        """The worst known failure that a defence doesn't cover."""
+        if defence not in self._worst_left:
+            worst = max(filter(defence.isdisjoint, self._harms), key=self._harms.__getitem__)
+            self._worst_left[defence] = Failure(worst, self._harms[worst])
+        return self._worst_left[defence]
 
-    def choose(self, clock: Clock) -> Shields | None:
-        """A protection that covers all failures worse than `floor`, which rises until there is one.
+    def choose(self, clock: Clock, enough: float = math.inf) -> Parts | None:
+        """A defence that covers all failures worse than `floor`, which rises until there is one.
 
-        None if time runs out first.
+        None if time runs out first, or if the floor gets high `enough`.
         """
-        while not clock.stopped():
+        while not clock.stopped() and (self.floor < enough or enough == math.inf):
             serious = [Failure(*known) for known in self._harms.items() if known[1] > self.floor]
             try:
-                protection = self._cover(serious, clock)
+                defence = self._cover(serious, clock)
             except TimeoutError:
                 break
-            if protection is not None:
-                return protection
+            if defence is not None:
+                return defence
             self.floor = min(failure.harm for failure in serious)
         return None
 
-    def _cover(self, serious: list[Failure], clock: Clock) -> Shields | None:
+    def _cover(self, serious: list[Failure], clock: Clock) -> Parts | None:
         merit = self._merits()
         elements = sorted(merit)
         choices = [[e for e in failure.elements if e in merit] for failure in serious]
@@ -85,9 +88,9 @@ class Covering:
             if solution.values is None:
                 raise TimeoutError
             chosen = np.flatnonzero(solution.values > 0.5)
-            protection = frozenset(elements[column] for column in chosen)
-            if fits(self.price(protection), self._limit):
-                return protection
+            defence = frozenset(elements[column] for column in chosen)
+            if fits(self.price(defence), self._limit):
+                return defence
             # Within HiGHS's tolerance, but over the limit.
             model.add_row(chosen, 1, upper=len(chosen) - 1)
 
