@@ -1,12 +1,14 @@
 """Results as users saved them in format 1. They must verify for ever, so never save them again."""
 
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import weaklink as wl
+from weaklink.model.fingerprint import identity
 
 QUESTIONS = ["connectivity", "flow", "separation", "delay", "congestion", "resistance", "consensus"]
 SAVED = Path(__file__).parent / "saved"
@@ -76,3 +78,54 @@ def test_a_result_on_each_kind_of_file_verifies(path, weaklink):
 @pytest.mark.parametrize("file", ["formats/epanet/Net3.inp", "water/Net6.inp"])
 def test_a_result_on_a_public_water_model_verifies(file, data):
     assert wl.verify(wl.load(SAVED / "public" / f"{Path(file).stem}.json"), data / file) == []
+
+
+TOWN = (SAVED / "readers" / "town.inp").read_text(encoding="utf-8")
+
+
+def test_a_new_result_knows_the_standby_pump_and_an_old_one_does_not(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,label\nJ1,Works\n")
+    network = wl.read(SAVED / "readers" / "town.inp", nodes=tmp_path / "nodes.csv")
+    assert network.edges_called("standby") == [8]
+    old = wl.load(SAVED / "readers" / "town-flow.json")
+    wl.write(old, tmp_path / "plan.graphml", network=network)
+    written = wl.read(tmp_path / "plan.graphml")
+    assert (written.edge_count, written.label(0)) == (8, "Works")
+    (fault,) = wl.verify(replace(old, network=old.network | {"digests": {}}), network)
+    assert "it had 8 nodes and 8 edges" in fault
+
+
+@pytest.mark.parametrize(
+    ("result", "old", "new", "why"),
+    [
+        ("town-flow", " standby Closed", " standby Closed\n duty 0", "pump duty is closed"),
+        ("town-directed", "V1 J5 J6", "V1 J6 J5", "valve V1 closes against reverse flow"),
+    ],
+)
+def test_a_corrected_reading_is_given_as_the_reason(tmp_path, result, old, new, why):
+    (tmp_path / "town.inp").write_text(TOWN.replace(old, new))
+    saved = wl.load(SAVED / "readers" / f"{result}.json")
+    (fault,) = wl.verify(saved, wl.read(tmp_path / "town.inp", **saved.parameters.get("reading", {})))
+    assert "has been corrected" in fault
+    assert why in fault
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "what"),
+    [
+        ("town.inp", "J3 14 25", "J3 14 26", "demand"),
+        ("town.inp", "0 CV", "0 Open", "which edges are one-way"),
+        ("grid.m", "250", "251", "supply"),
+        ("grid.m", "0.98", "0.97", "reactance"),
+        ("city_net.tntp", "2.5", "2.6", "travel_time"),
+        ("city_trips.tntp", "300.0", "301.0", "trips"),
+    ],
+)
+def test_new_results_are_tied_to_the_new_inputs(tmp_path, file, old, new, what):
+    folder = shutil.copytree(SAVED / "readers", tmp_path / "readers")
+    network = folder / file.replace("trips", "net")
+    result = wl.load(next(folder.glob(f"{file[:4]}-flow.json")))
+    result = replace(result, network=identity(wl.read(network)))
+    (folder / file).write_text((folder / file).read_text(encoding="utf-8").replace(old, new))
+    (fault,) = wl.verify(result, network)
+    assert fault.endswith(f"they differ in {what}.")

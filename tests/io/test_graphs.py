@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -37,20 +35,32 @@ def test_an_undirected_graph_made_directed_runs_both_ways():
     assert edges(read(nx.path_graph(2), directed=True)) == [(0, 1), (1, 0)]
 
 
-def test_igraph():
-    """igraph is under the GPL, so this stands in for the little of it that is used."""
-
-    def elements(*records):
-        return [SimpleNamespace(attributes=record.copy) for record in records]
-
-    graph = SimpleNamespace(
-        vs=elements({"name": "a", "cost": None}, {"name": "b", "cost": 2}),
-        es=elements({"weight": 5}),
-        get_edgelist=lambda: [(1, 0)],
-        is_directed=lambda: True,
-    )
+def test_igraph(tmp_path):
+    igraph = pytest.importorskip("igraph")
+    graph = igraph.Graph([(1, 0), (1, 0)], directed=True)
+    assert edges(read(graph)) == [(1, 0), (1, 0)]
+    graph.vs["name"], graph.vs["cost"] = ["a", "b"], [None, 2]
+    graph.es["weight"], graph.es["id"], graph.es["name"] = [5, 6], [71, 72], ["Mill Road", None]
     network = read(graph)
-    assert (edges(network), column(network.node_table, "cost")) == ([("b", "a")], [1, 2])
+    assert (edges(network), column(network.node_table, "cost")) == ([("b", "a")] * 2, [1, 2])
+    assert (network.edges_called("72"), network.edges_called("Mill Road", "label")) == ([1], [0])
+    assert read(graph.as_undirected(mode="each"), directed=True).edge_count == 4
+    for extension in "graphml", "net":
+        graph.write(str(tmp_path / f"graph.{extension}"))
+        saved = read(tmp_path / f"graph.{extension}")
+        assert (saved.directed, saved.tail.tolist()) == (True, [1, 1])
+        assert column(saved.edge_table, "weight") == [5, 6]
+
+
+def test_an_osmnx_graph_keeps_its_bends():
+    shapely = pytest.importorskip("shapely")
+    graph = nx.MultiDiGraph(crs="epsg:4326")
+    graph.add_nodes_from([(1, {"x": 7, "y": 50}), (2, {"x": 8, "y": 50})])
+    graph.add_edge(1, 2, geometry=shapely.LineString([(7, 50), (7.5, 51), (8, 50)]))
+    graph.add_edge(2, 1)
+    network = read(graph)
+    assert network.crs == "epsg:4326"
+    assert [part.tolist() for part in network.courses] == [[0, 1, 1], [7.5], [51]]
 
 
 def test_matrices():

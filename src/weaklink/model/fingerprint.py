@@ -71,6 +71,8 @@ def network_of(saved: Mapping[str, Any], network: Network) -> Network:
     elif not (detail := _difference(saved, network)):
         return network
     elif network.former is not None:
+        if network.former.ids != network.ids:
+            return network_of(saved, network.former)
         edges = {name: getattr(network.former, name) for name in _OF_EDGES}
         return network_of(saved, replace(network, former=None, **edges))
     elif network.corrections:

@@ -114,7 +114,7 @@ class Network:
     corrections: tuple[str, ...] = ()
     """What the first release misread in this file, so that `verify` can say why its results don't fit."""
     former: "Network | None" = None
-    """Where the first release left out edges, such as standby pumps: the edges as its results know them."""
+    """The network as the first release's results know it, where that differs, as by its standby pumps."""
 
     @property
     def node_count(self) -> int:

@@ -9,11 +9,6 @@ from weaklink.errors import InputError
 from weaklink.io import read
 
 
-@pytest.fixture
-def parse(save):
-    return lambda text, **options: read(save(text, "network"), **options)
-
-
 @pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek])
 @pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
 def test_what_networkx_writes(tmp_path, write, kind):

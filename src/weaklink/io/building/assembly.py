@@ -27,9 +27,6 @@ def assemble(
         directed = bool(draft.directed)
     _drop_loops(draft)
     corrections = (*draft.corrections, *(draft.arc_corrections if directed else ()))
-    former = None
-    if draft.former is not None and not corrections:
-        former = assemble(draft.former, directed=directed, duplicates=duplicates, chosen=chosen)
     one_way = ~draft.two_way if heeds_one_way and not directed and draft.two_way is not None else None
     first_arc = None
     if directed:
@@ -50,6 +47,9 @@ def assemble(
             one_way = ~np.isin(kept, first[other_way])
         if first_arc is not None:
             first_arc = np.searchsorted(kept, np.where(first[first_arc] == first_arc, first_arc, first))[kept]
+    former = None
+    if draft.former is not None and not corrections:
+        former = assemble(draft.former, directed=directed, duplicates=duplicates, chosen=chosen)
     keys = {role: Origin(name, file) for role, name in draft.keys.items()}
     return Network(
         ids=draft.ids,

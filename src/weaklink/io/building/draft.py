@@ -50,7 +50,7 @@ class Draft:
     arc_corrections: list[str] = field(default_factory=list)
     """What the first release misread only if the network is directed."""
     former: "Draft | None" = None
-    """The edges that the first release knew, if not all. They are the first of this draft's."""
+    """The file as the first release read it, if that differs but wasn't wrong. Its edges come first here."""
 
     def set_directions(self, one_way: np.ndarray, default: bool | None) -> None:
         """Take the direction from that of each edge. Any one-way edge makes the network directed."""

@@ -7,7 +7,7 @@ from importlib import import_module
 
 from weaklink.errors import InputError
 from weaklink.io.building.draft import Draft
-from weaklink.io.files.source import Source
+from weaklink.io.files.source import Source, zip_members
 from weaklink.io.formats import attribute_list, edge_table, metis
 from weaklink.io.tables.opening import is_binary_table
 
@@ -70,13 +70,18 @@ def parse(source: Source, format: str | None, chosen: Mapping[str, str]) -> Draf
     for magic, complaint in _FOREIGN_BYTES.items():
         if source.data.startswith(magic):
             raise InputError(f"{source.name} {complaint}.")
+    names_ends = bool(chosen.keys() & {"source", "target"})
     if is_binary_table(source):
+        if format == "pandapower" or (format is None and not names_ends and _is_pandapower_workbook(source)):
+            from weaklink.io.formats.grids.pandapower_files import parse_workbook
+
+            return parse_workbook(source, chosen)
         return edge_table.parse(source, chosen)
     head = source.utf8[:_HEAD].decode(errors="ignore").lstrip()
     if not head:
         raise InputError(f"{source.name} is empty; check the file.")
     kind = format or _by_content(source, head) or _EXTENSIONS.get(source.extension)
-    if kind == "sif" and not format and (chosen.keys() & {"source", "target"}):
+    if kind == "sif" and not format and names_ends:
         kind = None
     if kind is None and (draft := _try_metis(source)):
         return replace(draft, format="metis")
@@ -87,6 +92,16 @@ def parse(source: Source, format: str | None, chosen: Mapping[str, str]) -> Draf
         return edge_table.parse(source, chosen)
     draft = import_module(f"weaklink.io.formats.{_MODULES.get(kind, kind)}").parse(source)
     return replace(draft, format=draft.format or kind)
+
+
+def _is_pandapower_workbook(source: Source) -> bool:
+    """It has a sheet of buses, and one of standard types."""
+    if not source.data.startswith(b"PK"):
+        return False
+    index = next(
+        (text for name, text in zip_members(source.data, source.name) if name == "xl/workbook.xml"), b""
+    )
+    return b'name="bus"' in index and b'name="line_std_types"' in index
 
 
 def _by_content(source: Source, head: str) -> str | None:

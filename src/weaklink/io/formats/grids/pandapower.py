@@ -229,7 +229,8 @@ def _geometry(element: Element) -> Any:
     """The coordinates in the column `geo`, which holds GeoJSON."""
     geometry = element.values.get("geo")
     try:
-        geometry = json.loads(geometry) if isinstance(geometry, str) else geometry
+        while isinstance(geometry, str):  # A workbook has it encoded twice.
+            geometry = json.loads(geometry)
     except (ValueError, RecursionError):
         return None
     return geometry.get("coordinates") if isinstance(geometry, dict) else None

@@ -1,17 +1,22 @@
 """The files that pandapower saves. They name Python classes to build; only their tables are read."""
 
 import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from weaklink.errors import InputError
 from weaklink.io.building.draft import Draft
 from weaklink.io.files.source import Source
-from weaklink.io.formats.grids.elements import Element, from_rows
+from weaklink.io.formats import edge_table
+from weaklink.io.formats.grids.elements import Element, from_rows, from_sheet
 from weaklink.io.formats.grids.pandapower import from_tables
 
 
 def parse(source: Source) -> Draft:
+    """From JSON."""
     net = _content(source.json(), source.name)
 
     @cache
@@ -28,6 +33,27 @@ def parse(source: Source) -> Draft:
             raise _damaged(where) from None
 
     return from_tables(table, source.name)
+
+
+def parse_workbook(source: Source, chosen: Mapping[str, str]) -> Draft:
+    from weaklink.io.tables.workbook import worksheets
+
+    sheets = worksheets(source)
+
+    @cache
+    def table(name: str) -> list[Element]:
+        if name not in sheets:
+            return []
+        sheet = sheets[name].with_header()
+        return from_sheet(f"{source.name}, {name}", sheet, next(iter(sheet.columns)))
+
+    draft = from_tables(table, source.name)
+    if draft.notices or list(draft.edges.columns.get("id", ())) != [line.key for line in table("line")]:
+        draft.corrections.append("only one sheet was read, without the other branches, circuits or switches")
+    else:
+        with suppress(InputError):
+            draft.former = edge_table.parse(replace(source, notices=[]), chosen)
+    return draft
 
 
 def _content(wrapped: Any, where: str) -> dict[str, Any]:
