@@ -52,9 +52,11 @@ def large_csv(data: Path) -> None:
         edges.with_columns(pl.format("bus_{}", end).alias(end) for end in ("source", "target")).write_csv(
             names
         )
+        edges.with_row_index("id").write_csv(with_ids := Path(folder, "with_ids.csv"))
         runs = [
             ("weaklink.read", "numbers", *_in_own_process(_WEAKLINK, numbers)),
             ("weaklink.read", "names", *_in_own_process(_WEAKLINK, names)),
+            ("weaklink.read", "numbers, and one for each edge", *_in_own_process(_WEAKLINK, with_ids)),
             ("networkx.read_edgelist", "numbers", *_in_own_process(_NETWORKX, numbers)),
         ]
     header = ["reader", "ids", "seconds", "peak GB", "times as fast as NetworkX"]

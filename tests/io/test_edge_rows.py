@@ -154,6 +154,8 @@ def test_pandapower_s_tables_go_by_their_index(save):
         ("% sym dynamic\n1 2 1 1\n2 1 -1 2\n2 3 1 3\n1 2 1 4\n", "2-3 1-2", True),
         ("% sym signed\n1 2 1\n2 3 -1\n", "1-2 2-3", False),
         ("1 2 3\n2 3 1\n3 1 2\n", "1-2 2-3 3-1", False),
+        ("7,9,6\n11,6,8\n2,1,4\n", "7-9 11-6 2-1", False),
+        ("1 0 6 5\n2 0 2 9\n3 0 5 3\n", "1-0 2-0 3-0", False),
         ("0 1 2\n0 2 3\n0 3 1\n", "0-1 0-2 0-3", False),
     ],
 )

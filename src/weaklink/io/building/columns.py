@@ -51,10 +51,10 @@ def to_table(
         values = _numbers_or_text(column)
         if name not in origins:
             columns[name] = values
-        elif name in renamed or origins[name].name != name:
+        elif name in assigned and not roles.is_second(kind, name):
             # A column that lost its role to another must not be taken for it.
             columns[f"{name} (unused)"] = values
-        elif values.dtype != columns[name].dtype and not _is_modelled(sheet):
+        elif origins[name].name != name or (values.dtype != columns[name].dtype and not _is_modelled(sheet)):
             columns[name + PLAIN] = values
     return Table(kind, sheet.size, columns, sheet.file, sheet.rows, origins)
 

@@ -6,13 +6,14 @@ from itertools import combinations
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
+from weaklink.io.building.draft import numbered_ids
 from weaklink.io.tables import cells
 from weaklink.io.tables.layout import SAMPLE_ROWS
 from weaklink.io.tables.sheet import Sheet
 
 _UNMISTAKABLE = (["source", "target"], ["from", "to"])
 _ROWS_COMPARED, _COLUMNS_COMPARED = 20_000, 11
-_SURELY_COUNTED = 20
+_MANY_ROWS = 20
 
 
 def names_ends(row: list[str], chosen: Mapping[str, str]) -> bool:
@@ -95,28 +96,31 @@ def _doubt_first_columns(sheet: Sheet, notices: list[str]) -> None:
     ids = [set(column) - {""} for column in columns]
     is_named = [not any(map(cells.is_number, column[:SAMPLE_ROWS])) for column in columns]
 
-    def are_ends(i: int, j: int) -> bool:
+    def share_ids(i: int, j: int) -> bool:
         loops = sum(map(str.__eq__, columns[i], columns[j]))
         return len(ids[i] & ids[j]) >= len(ids[i] | ids[j]) / 5 > 0 and loops <= len(columns[i]) / 10
 
-    is_counted = columns[0] in (list(map(str, range(start, start + len(columns[0])))) for start in (0, 1))
+    first = columns[0]
+    is_counted = (
+        first[0].isdecimal() and len(first[0]) < 19 and first == numbered_ids(len(first), int(first[0]))
+    )
     are_apart = len(ids[0] & ids[1]) < min(len(ids[0]), len(ids[1])) / 20
-    is_star = len(ids[0]) == 1 and not is_named[0]
-    has_loops = any(map(str.__eq__, columns[0], columns[1]))
+    is_star = any(len(ids[end]) == 1 and not is_named[end] for end in (0, 1))
+    # In a few rows, small whole weights may match the ids by chance, and the sources may run 1, 2, 3 ...
+    if are_apart and not is_star:
+        is_suspect, is_sure = True, is_counted or not first[0].isdecimal()
+    else:
+        is_suspect, is_sure = is_counted, any(map(str.__eq__, first, columns[1]))
     for i, j in combinations(range(len(columns)), 2):
-        if j == 1 or not are_ends(i, j):
-            continue
-        is_next = (i, j) == (1, 2) or (is_counted and i > 1 and j == i + 1 and are_apart)
-        cure = (
-            f"add --column source={i + 1} --column target={j + 1} if they are, or --column source=1 --column "
-            "target=2 if the first two are."
-        )
-        doubt = f"{sheet.file} has no header, and columns {i + 1} and {j + 1} could be the ends; {cure}"
-        if (is_named[i] and is_named[j] and (are_apart or i == 1)) or (is_next and are_apart and not is_star):
-            raise InputError(doubt)
-        if is_next and is_counted:
-            # A few edges may well start at 1, 2, 3 ... and have small whole weights.
-            if has_loops or sheet.size >= _SURELY_COUNTED:
+        are_named = is_named[i] and is_named[j] and (are_apart or i == 1)
+        are_next = is_suspect and j == i + 1 and (i == 1 or (is_counted and are_apart and not is_star))
+        if j > 1 and (are_named or are_next) and share_ids(i, j):
+            doubt = (
+                f"{sheet.file} has no header, and columns {i + 1} and {j + 1} could be the ends; add "
+                f"--column source={i + 1} --column target={j + 1} if they are, or --column source=1 --column "
+                "target=2 if the first two are."
+            )
+            if are_named or is_sure or sheet.size >= _MANY_ROWS:
                 raise InputError(doubt)
             notices.append(doubt)
     if len(sheet.columns) in (13, 17, 21) and ids[10] <= {"0", "1"} and not any(is_named):

@@ -45,6 +45,8 @@ def from_sheet(sheet: Sheet, chosen: Mapping[str, str]) -> Draft:
     notices: list[str] = []
     corrections: list[str] = []
     if not sheet.headed:
+        if len(sheet.columns) == sheet.size + 1 > 2 and list(sheet.columns["1"]) == list(sheet.columns)[1:]:
+            corrections.append("the table is a list of edges, and no matrix")
         sheet = settle_header(sheet, chosen, notices)
     source, target = _named_ends(sheet, chosen, notices, corrections) or _unnamed_ends(sheet, chosen, notices)
     sheet = _without_repeated_header(sheet, source, target, notices)
