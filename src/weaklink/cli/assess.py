@@ -10,7 +10,7 @@ from typer import Option
 
 from weaklink.cli.answer import Scheduler, show_and_save
 from weaklink.cli.budgets import parse_budgets
-from weaklink.cli.options import Limits, Protected
+from weaklink.cli.options import GroupBy, Groups, Limits, Protected, Radius
 from weaklink.cli.reading import Reading
 from weaklink.cli.terminal import notice
 from weaklink.errors import InputError
@@ -41,7 +41,8 @@ def assess(
         float | None, Option(metavar="K", help="How much may be protected: 3 by default, and 0 to skip it.")
     ] = None,
     source: Annotated[
-        list[str] | None, Option(metavar="ID", help="With --sink, adds flow and detours. Repeats.")
+        list[str] | None,
+        Option(metavar="ID", help="What supplies the demands; with --sink, adds flow and detours. Repeats."),
     ] = None,
     sink: Annotated[list[str] | None, Option(metavar="ID", help="Where the flow goes. Repeats.")] = None,
     terminal: Annotated[list[str] | None, Option(metavar="ID", help="Adds separation. Repeats.")] = None,
@@ -50,6 +51,9 @@ def assess(
         str | None, Option(metavar="FILE", help="With --source and --sink, adds congestion.")
     ] = None,
     protected: Protected = None,
+    groups: Groups = None,
+    group_by: GroupBy = None,
+    radius: Radius = None,
     scheduler: Scheduler = None,
     json: Annotated[bool, Option("--json", help="Print the assessment as JSON alone.")] = False,
     quiet: Annotated[bool, Option("--quiet", help="No progress and no notices.")] = False,
@@ -77,6 +81,9 @@ def assess(
         pairs=None if pairs is None else read_pairs(pairs, network),
         paths=None if paths is None else read_paths(paths, network),
         protected=protected or (),
+        groups=groups,
+        group_by=group_by,
+        radius=radius,
         executor=scheduler,
         **asdict(limits),
     )

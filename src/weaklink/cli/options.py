@@ -29,6 +29,17 @@ Protected = Annotated[
         help="What can't fail: a node; an edge as id:ID, SOURCE>TARGET or edge:N; or group:NAME. Repeats.",
     ),
 ]
+Groups = Annotated[
+    str | None,
+    Option(metavar="FILE", help="What fails together: a table of group, node or edge, and cost."),
+]
+GroupBy = Annotated[
+    str | None, Option(metavar="COLUMN", help="All elements with one value in this column fail together.")
+]
+Radius = Annotated[
+    float | None,
+    Option(metavar="R", help="All in a disk fails together. R is in km on longitudes and latitudes."),
+]
 
 
 def remove_option(default: str) -> Any:
@@ -39,18 +50,10 @@ def remove_option(default: str) -> Any:
 @dataclass
 class Failing:
     protected: Protected = None
-    groups: Annotated[
-        str | None,
-        Option(metavar="FILE", help="What fails together: a table of group, node or edge, and cost."),
-    ] = None
-    group_by: Annotated[
-        str | None, Option(metavar="COLUMN", help="All elements with one value in this column fail together.")
-    ] = None
+    groups: Groups = None
+    group_by: GroupBy = None
     both_ways: Annotated[bool, Option("--both-ways", help="An arc fails together with its opposite.")] = False
-    radius: Annotated[
-        float | None,
-        Option(metavar="R", help="All in a disk fails together. R is in km on longitudes and latitudes."),
-    ] = None
+    radius: Radius = None
 
     @property
     def files(self) -> list[str | None]:

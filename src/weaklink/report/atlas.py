@@ -4,21 +4,37 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weaklink.model.items import from_items
+from weaklink.model.growth import grown
+from weaklink.model.items import edge_items, from_items
 from weaklink.model.network import Network
 from weaklink.model.plan import Item, Plan
 from weaklink.model.result import Result
-from weaklink.report.layout import lay_out
-from weaklink.report.scene import SHADES, STYLES, Scene, mark, scene, scene_of, short_name
-from weaklink.studies.assessment import wording
+from weaklink.report.layout import lay_out, rim
+from weaklink.report.scene import (
+    HEAT,
+    PALETTE,
+    STYLES,
+    Scene,
+    heat_scene,
+    mark,
+    scene,
+    scene_of,
+    short_name,
+    shortened,
+)
+from weaklink.studies.assessment import findings, vocabulary, wording
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section
-from weaklink.text import count, number
+from weaklink.studies.assessment.vocabulary import counted, noun, plural
+from weaklink.studies.scenarios import evaluate
 
-SINGLE_POINTS, PROTECTION = "Single points", "Protection"
+SINGLE_POINTS, PROTECTION, NEW_LINKS = "Single points", "Protection", "New links"
+MOST_CRITICAL = 15
+"""How many of the worst single failures have a row in the open, and a stop on the map."""
 _GRID = 1_000_000
 """Positions travel as whole numbers up to this."""
 _MOST_LISTED = 30
+_MOST_NAMED_EDGES = 200_000
 
 
 class Stop(NamedTuple):
@@ -32,24 +48,52 @@ class Stop(NamedTuple):
     scene: Scene
     harm: float = 0.0
     """What the bar above the slider shows."""
+    tips: dict[int, str] | None = None
+    """What to add to the name of an edge that is pointed at."""
+
+
+def runners_up(section: Section) -> str:
+    """The title of the view of a section's ranking."""
+    return "Runners-up" + (" (groups)" if section.question.failing == "group" else "")
 
 
 def atlas(assessment: Assessment) -> dict[str, Any]:
     """The data of the map, as JSON values. Each view is a tab, which opens at its `start`."""
-    network, sections = assessment.network, assessment.sections
-    points = lay_out(network).points
-    views = [
-        *((s.title, s.focus_index + 1, _curve_stops(network, s)) for s in sections),
-        (SINGLE_POINTS, 0, _single_stops(assessment)),
+    network, sections = assessment.network, assessment.body
+    built = next((section for section in sections if section.reinforcement_helps), None)
+    # New links are edges of the map too, and show only where they are marked.
+    whole = grown(network, built.reinforcement.added) if built and built.reinforcement else network
+    views: list[tuple[str, int, list[Stop]]] = []
+    for section in sections:
+        views.append((section.title, section.focus_index + 1, _curve_stops(network, section)))
+        if section.question.leads:
+            views.append((findings.criticality_title(section), 0, _criticality_stops(network, section)))
+    views += [(runners_up(section), 0, _ranking_stops(network, section)) for section in sections]
+    views += [
+        (SINGLE_POINTS, 0, [] if assessment.appendix else _single_stops(assessment)),
         (PROTECTION, 1, [stop for section in sections for stop in _protection_stops(network, section)]),
+        (NEW_LINKS, 1, [] if built is None else _reinforcement_stops(network, whole, built)),
     ]
+    layout = lay_out(network)
+    starts = (
+        None
+        if layout.start is None
+        else np.append(layout.start, [layout.start[-1]] * (whole.edge_count - network.edge_count))
+    )
+    has_names = network.edge_count <= _MOST_NAMED_EDGES and (
+        "id" in network.edge_table or "label" in network.edge_table
+    )
+    items = edge_items(network, np.arange(network.edge_count if has_names else 0))
     return {
-        "x": np.rint(points.real * _GRID).astype(int).tolist(),
-        "y": np.rint(points.imag * _GRID).astype(int).tolist(),
-        "tail": network.tail.tolist(),
-        "head": network.head.tolist(),
+        **_spots(layout.points),
+        "tail": whole.tail.tolist(),
+        "head": whole.head.tolist(),
+        "standing": network.edge_count,
+        "bends": None if starts is None else {"start": starts.astype(int).tolist(), **_spots(layout.bends)},
         "names": [short_name(network, node) for node in range(network.node_count)],
-        "shades": SHADES,
+        "edgeNames": [shortened(vocabulary.short_edge_name(network, item)) for item in items],
+        "shades": PALETTE,
+        "heat": HEAT,
         "styles": {role: style._asdict() for role, style in STYLES.items()},
         "views": [
             {"title": title, "start": start, "stops": _with_heights(network, stops)}
@@ -59,13 +103,72 @@ def atlas(assessment: Assessment) -> dict[str, Any]:
     }
 
 
+def _spots(points: Any) -> dict[str, list[int]]:
+    points = np.nan_to_num(points) * _GRID
+    return {"x": np.rint(points.real).astype(int).tolist(), "y": np.rint(points.imag).astype(int).tolist()}
+
+
 def _curve_stops(network: Network, section: Section) -> list[Stop]:
     first = section.curve.points[0]
     intact = scene_of(network, first, acted=False)
-    stops = [Stop("As it stands", number(first.before), first.measure, "", [], intact)]
+    if wording.is_amount(first):
+        whole = "of demand served" if first.problem == "supply" else "trips can be made"
+        stops = [Stop("As it stands", wording.amount(section.whole, first.unit), whole, "", [], intact)]
+    else:
+        stops = [
+            Stop("As it stands", wording.amount(first.before, first.unit), first.measure, "", [], intact)
+        ]
     for budget, point in zip(section.curve.budgets, section.curve, strict=True):
-        stops.append(_stop(network, wording.allowance(section.question, budget), point))
+        stops.append(_stop(network, section, wording.allowance(section.question, budget), point))
     return stops
+
+
+def _criticality_stops(network: Network, section: Section) -> list[Stop]:
+    ranking, rows, failing = section.criticality, section.critical, section.question.failing
+    if ranking is None or not rows:
+        return []
+    tips = {
+        member["edge"]: wording.damage(ranking, row.after or 0)
+        for row in rows[::-1]
+        for member in row.plan[0].get("members", row.plan)
+        if "edge" in member
+    }
+    caption = f"{plural(failing) if len(rows) > 1 else failing} can do harm alone"
+    key = f"The colours show the {wording.damage_title(ranking).lower()}."
+    overview = Stop(
+        f"Each {failing} alone", f"{len(rows):,}", caption, key, [], heat_scene(network, ranking), 0, tips
+    )
+    return [
+        overview,
+        *(
+            _stop(network, section, f"One {failing} alone: number {place}", _given(section, row.plan))
+            for place, row in enumerate(rows[:MOST_CRITICAL], start=1)
+        ),
+    ]
+
+
+def _ranking_stops(network: Network, section: Section) -> list[Stop]:
+    against = wording.against(section)
+    return [
+        _stop(network, section, f"{against}: number {row.rank}", _given(section, row.plan))
+        for row in section.ranking or ()
+    ]
+
+
+def _given(section: Section, plan: list[Item]) -> Result:
+    result = evaluate(section.question.problem, plan)
+    assert isinstance(result, Result)
+    return result
+
+
+def _reinforcement_stops(network: Network, whole: Network, section: Section) -> list[Stop]:
+    result, against = section.reinforcement, wording.against(section)
+    assert result is not None
+    new = counted(len(result.added or ()), f"new {noun(network, 'edge')}")
+    return [
+        _stop(network, section, f"{against}, as it stands", section.focus),
+        _stop(whole, section, f"{against}, with {new}", result),
+    ]
 
 
 def _protection_stops(network: Network, section: Section) -> list[Stop]:
@@ -74,16 +177,18 @@ def _protection_stops(network: Network, section: Section) -> list[Stop]:
         return []
     against = wording.against(section)
     return [
-        _stop(network, f"{against}, with no protection", section.focus),
-        _stop(network, f"{against}, with {len(result.protected):,} protected", result),
+        _stop(network, section, f"{against}, with no protection", section.focus),
+        _stop(network, section, f"{against}, with {len(result.protected):,} protected", result),
     ]
 
 
-def _stop(network: Network, label: str, result: Result) -> Stop:
+def _stop(network: Network, section: Section, label: str, result: Result) -> Stop:
     figure, certainty = wording.damage(result, result.after), wording.certainty(result)
     harm = 0 if result.after == result.before else abs(result.after - result.before) / (result.before or 1)
-    drawn = scene_of(network, result)
-    return Stop(label, figure, wording.damage_name(result), certainty, result.plan, drawn, harm)
+    share = wording.part(section, result.after)
+    caption = wording.damage_name(result) + (f" ({share})" if share else "")
+    drawn = scene_of(network, result, problem=section.question.problem)
+    return Stop(label, figure, caption, certainty, result.plan, drawn, harm)
 
 
 def _single_stops(assessment: Assessment) -> list[Stop]:
@@ -96,7 +201,10 @@ def _single_stops(assessment: Assessment) -> list[Stop]:
         for rank, point in enumerate(points.worst, start=1):
             lost = from_items(network, [point.item])
             drawn = scene(network, lost, [mark("Failed", lost)])
-            label, figure = f"Worst single {kind}s: number {rank}", count(point.cut_off, "node")
+            label, figure = (
+                f"Worst single {kind}s: number {rank}",
+                counted(point.cut_off, noun(network, "node")),
+            )
             stops.append(Stop(label, figure, "cut off", "", [point.item], drawn, point.cut_off))
     return stops if len(everywhere) else []
 
@@ -109,8 +217,12 @@ def _with_heights(network: Network, stops: list[Stop]) -> list[dict[str, Any]]:
     return [_spelled(network, stop) | {"height": height} for stop, height in zip(stops, heights, strict=True)]
 
 
+def _letters(shades: np.ndarray) -> str:
+    return (shades + ord("A")).astype(np.uint8).tobytes().decode()
+
+
 def _spelled(network: Network, stop: Stop) -> dict[str, Any]:
-    names = [wording.name(network, item) for item in stop.items[:_MOST_LISTED]]
+    names = [vocabulary.name(network, item) for item in stop.items[:_MOST_LISTED]]
     if len(stop.items) > _MOST_LISTED:
         names.append(f"and {len(stop.items) - _MOST_LISTED:,} more")
     return {
@@ -119,8 +231,11 @@ def _spelled(network: Network, stop: Stop) -> dict[str, Any]:
         "caption": stop.caption,
         "certainty": stop.certainty,
         "items": names,
-        "shades": (stop.scene.shades + ord("0")).astype(np.uint8).tobytes().decode(),
-        "pieces": stop.scene.pieces,
+        "shades": _letters(stop.scene.shades),
+        "edgeShades": None if stop.scene.edge_shades is None else _letters(stop.scene.edge_shades),
+        "legend": stop.scene.legend,
+        "rims": [_spots(rim(network, *disk)) for disk in stop.scene.disks],
+        "tips": stop.tips or {},
         "marks": [
             {"role": role, "nodes": nodes.tolist(), "edges": edges.tolist()}
             for role, nodes, edges in stop.scene.marks

@@ -1,4 +1,4 @@
-"""The chart of a curve: harm against budget, with what is proven about it."""
+"""Charts: harm against budget, with what is proven about it, and the harms of a ranking."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weaklink.model.curve import Curve
+from weaklink.model.ranking import Ranking
+from weaklink.model.tabulation import in_brief
 from weaklink.report.scene import MUTED, RED, SHADES
-from weaklink.studies.assessment.wording import capitalised, is_share, measure
-from weaklink.text import number
+from weaklink.studies.assessment.wording import Measured, damage, damage_title, is_amount, is_growth, is_share
+from weaklink.text import number, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_TICKS = 14
+_MOST_BARS = 40
 _BOUND_ROOM = 0.6
 """How far the axis goes to show a loose bound, as a share of the range of the plans themselves."""
 
@@ -57,7 +60,7 @@ def draw_curve(
     axes.set_title(title, fontweight="bold", pad=12)
     axes.grid(axis="y")
     axes.set_axisbelow(True)
-    _mark_axes(axes, curve, budgets, as_share=is_share(first))
+    _mark_axes(axes, curve, budgets)
     if np.isinf(after).any():
         _mark_infinity(axes, ceiling, above=high - 0.12 * (high - low))
     figure.legend(loc="outside right center")
@@ -67,7 +70,7 @@ def _bounds(curve: Curve) -> np.ndarray:
     """Where the band ends. A point with no bound rules nothing out, but a curve with none has no band."""
     if all(point.bound is None for point in curve):
         return np.array([point.after for point in curve])
-    utmost = 0.0 if is_share(curve.points[0]) else math.inf
+    utmost = 0.0 if _falls(curve.points[0]) else math.inf
     return np.array([utmost if point.bound is None else point.bound for point in curve])
 
 
@@ -95,7 +98,7 @@ def _draw_points(axes: "Axes", curve: Curve, budgets: np.ndarray, heights: np.nd
             axes.plot(x, y, marker, color=RED, markerfacecolor=face, zorder=5, clip_on=False, label=label)
 
 
-def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray, *, as_share: bool) -> None:
+def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray) -> None:
     from matplotlib.ticker import MaxNLocator
 
     first = curve.points[0]
@@ -106,14 +109,48 @@ def _mark_axes(axes: "Axes", curve: Curve, budgets: np.ndarray, *, as_share: boo
         axes.xaxis.set_major_locator(MaxNLocator(integer=bool((budgets % 1 == 0).all())))
         axes.xaxis.set_major_formatter(lambda value, _: number(value))
     low, high = axes.get_ylim()
-    unit = first.before / 100 if as_share else 1
-    ticks = np.array(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low / unit, high / unit))
-    ticks = ticks[(ticks >= max(0, low / unit)) & (ticks <= (100 + 1e-9 if as_share else high))]
-    names = [f"{number(round(100 - tick, 9))}%" if as_share else number(tick) for tick in ticks]
-    axes.set_yticks(ticks * unit, names)
-    axes.set_ylabel(capitalised(measure(first)) + (" lost" if as_share else ""), wrap=True)
+    # The scale shows the harm where there is a plain word for it, and else the measure.
+    is_relative = is_share(first) or is_growth(first)
+    zero = first.before if is_relative or is_amount(first) else 0.0
+    step = (first.before / 100 if is_relative else 1) * (-1 if _falls(first) else 1)
+    least, most = sorted([(low - zero) / step, (high - zero) / step])
+    ticks = np.array(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(least, most))
+    most = min(most, abs(first.before / step) * (1 + 1e-9)) if _falls(first) else most
+    ticks = ticks[(ticks >= (max(0, least) if first.before >= 0 else least)) & (ticks <= most)]
+    axes.set_yticks(zero + ticks * step, [number(round(tick, 9) + 0.0) + "%" * is_relative for tick in ticks])
+    axes.set_ylabel(_scale_name(first), wrap=True)
     # Harm points up, whichever way it moves the measure.
-    axes.yaxis.set_inverted(as_share)
+    axes.yaxis.set_inverted(_falls(first))
+
+
+def _falls(answer: Measured) -> bool:
+    return is_share(answer) or answer.problem == "supply"
+
+
+def _scale_name(answer: Measured) -> str:
+    return damage_title(answer) + (
+        printable(f" ({answer.unit})") if answer.unit and not is_growth(answer) else ""
+    )
+
+
+def draw_ranking(figure: "Figure", ranking: Ranking, *, title: str) -> None:
+    """Draw a bar for the harm of each of the first rows."""
+    rows = [row for row in ranking if row.after is not None][:_MOST_BARS]
+    figure.set_size_inches(10, 1.6 + 0.3 * len(rows))
+    axes = figure.subplots()
+    harm = np.array(
+        [0 if row.after == ranking.before else abs((row.after or 0) - ranking.before) for row in rows]
+    )
+    lengths = np.minimum(harm, 1.2 * (harm.max(where=np.isfinite(harm), initial=0) or 1))
+    bars = axes.barh(range(len(rows)), lengths, color=RED, height=0.7)
+    axes.bar_label(bars, [damage(ranking, row.after or 0) for row in rows], padding=4)
+    axes.set_yticks(
+        range(len(rows)), [printable(row.scenario or in_brief(ranking, row.plan)) for row in rows]
+    )
+    axes.set(xticks=[], xmargin=0.15, ymargin=0.01, xlabel=damage_title(ranking))
+    axes.invert_yaxis()
+    axes.spines["bottom"].set_visible(False)
+    figure.suptitle(title, x=0.015, ha="left", fontweight="bold", fontsize=13)
 
 
 def _mark_infinity(axes: "Axes", height: float, *, above: float) -> None:

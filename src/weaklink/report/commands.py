@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Iterator
+from os import PathLike
 from typing import Any, NamedTuple
 
 from weaklink.model.network import Network
@@ -13,7 +14,13 @@ from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section
 
 _IN_MEMORY = ("networkx", "igraph", "matrix", "frame")
-_FLAGS = {"sources": "source", "sinks": "sink", "terminals": "terminal", "columns": "column"}
+_FLAGS = {
+    "sources": "source",
+    "sinks": "sink",
+    "terminals": "terminal",
+    "columns": "column",
+    "points": "points",
+}
 
 
 class Command(NamedTuple):
@@ -62,6 +69,35 @@ def protection_command(assessment: Assessment, section: Section) -> Command:
     return Command(section.title.lower(), _line(["protect", *_question(section), *amounts, *limits]))
 
 
+def criticality_command(section: Section) -> Command:
+    return Command(
+        "the whole table", _line(["rank", *_question(section), "--singles", "--out", "criticality.csv"])
+    )
+
+
+def ranking_command(assessment: Assessment, section: Section) -> Command:
+    ranking = section.ranking
+    assert ranking is not None
+    amounts = ["--budget", _figure(ranking.parameters["budget"]), "--top", str(ranking.top)]
+    limits = _limits(assessment, None if ranking.proven else ranking.seconds)
+    return Command("the runners-up", _line(["rank", *_question(section), *amounts, *limits]))
+
+
+def reinforcement_command(assessment: Assessment, section: Section) -> Command:
+    result = section.reinforcement
+    assert result is not None and result.reinforcement is not None
+    amounts = [
+        "--add",
+        _figure(result.reinforcement["limit"]),
+        "--budget",
+        _figure(result.parameters["budget"]),
+    ]
+    limits = _limits(assessment, None if result.status == "optimal" else result.seconds)
+    return Command(
+        "give your own with --candidates FILE", _line(["reinforce", *_question(section), *amounts, *limits])
+    )
+
+
 def _question(section: Section) -> list[str]:
     problem = section.question.problem
     options = [word for option in section.question.options.items() for word in _option(*option)]
@@ -82,12 +118,17 @@ def _reading(network: Network) -> list[str]:
 def _option(name: str, value: Any) -> Iterator[str]:
     if name == "directed":
         yield "--directed" if value else "--undirected"
-    elif name in ("pairs", "paths"):
-        yield from (f"--{name}", value if isinstance(value, str) else getattr(value, "file", name.upper()))
+    elif value is True:
+        yield f"--{name.replace('_', '-')}"
+    elif name in ("pairs", "paths", "groups"):
+        yield from (
+            f"--{name}",
+            str(value) if isinstance(value, str | PathLike) else getattr(value, "file", name.upper()),
+        )
     else:
         values = [f"{role}={column}" for role, column in value.items()] if name == "columns" else value
         for each in values if name in _FLAGS else [values]:
-            yield from (f"--{_FLAGS.get(name, name)}", str(each))
+            yield from (f"--{_FLAGS.get(name, name.replace('_', '-'))}", str(each))
 
 
 def _protected(items: Any, kinds: tuple[str, ...]) -> Iterator[str]:

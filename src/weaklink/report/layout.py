@@ -3,6 +3,7 @@
 A position is a complex number, x + iy, which keeps the geometry short.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from weaklink.model.network import Network
+from weaklink.engines.disks.surface import Surface
+from weaklink.model.network import Courses, Network
 
 _PIVOT_TERMS = 500_000
 """Nodes times pivots. It sets the time of a computed layout."""
@@ -23,6 +25,11 @@ class Layout(NamedTuple):
     """Each node's position. The lower left corner is 0, and the longer side has length 1."""
     caption: str
     """What the positions mean."""
+    project: Callable[[np.ndarray], np.ndarray] | None = None
+    """Takes coordinates to positions. None if the positions are not places."""
+    start: np.ndarray | None = None
+    bends: np.ndarray | None = None
+    """Edge e passes `bends[start[e]:start[e + 1]]`. None if all edges are straight."""
 
 
 @lru_cache(maxsize=1)
@@ -31,28 +38,71 @@ def lay_out(network: Network) -> Layout:
     size = network.node_count
     links = sparse.csr_array((np.ones(network.edge_count), (network.tail, network.head)), shape=(size, size))
     links = (links + links.T).sign()
-    points = _coordinates(network)
-    known = np.isfinite(points)
-    if 2 * known.sum() <= size or (points[known] == points[known][0]).all():
-        return Layout(_fitted(_computed(links)), "Positions are computed from the links, and are not places.")
+    positions = network.positions
+    places = np.full(size, np.nan + 0j) if positions is None else positions.x + 1j * positions.y
+    known = np.isfinite(places)
+    if positions is None or 2 * known.sum() <= size or (places[known] == places[known][0]).all():
+        points = _computed(links)
+        return Layout(_fit(points)(points), "Positions are computed from the links, and are not places.")
     caption = "Nodes stand at their own coordinates."
     if not known.all():
         caption += f" Those without any ({size - known.sum():,}) stand beside the nearest node that has them."
-    return Layout(_fitted(_filled_in(_fitted(points), links)), caption)
+    flatten = _flattening(places[known], geographic=positions.geographic)
+    courses = network.courses
+    bends = flatten(np.zeros(0, dtype=complex) if courses is None else courses.x + 1j * courses.y)
+    first_fit = _fit(flatten(places[known]))
+    points = _filled_in(np.where(known, first_fit(flatten(places)), np.nan), links)
+    last_fit = _fit(np.append(points, first_fit(bends)))
+
+    def project(coordinates: np.ndarray) -> np.ndarray:
+        return last_fit(first_fit(flatten(coordinates)))
+
+    if courses is None:
+        return Layout(last_fit(points), caption, project)
+    return Layout(last_fit(points), caption, project, courses.start, last_fit(first_fit(bends)))
 
 
-def _coordinates(network: Network) -> np.ndarray:
-    """The positions that the node table gives; NaN where it gives none."""
-    if network.positions is None:
-        return np.full(network.node_count, np.nan, dtype=complex)
-    x, y, geographic = network.positions
-    known = np.isfinite(x) & np.isfinite(y)
-    x, y = np.where(known, x, np.nan), np.where(known, y, np.nan)
-    if geographic and np.abs(y[known]).max() <= 90:
-        if np.ptp(x[known] % 360) < min(180, np.ptp(x[known])):
-            x = x % 360  # The network straddles the date line.
-        y = np.degrees(np.arcsinh(np.tan(np.radians(np.clip(y, -85, 85)))))  # Mercator
-    return x + 1j * y
+def lines(network: Network, edges: np.ndarray) -> np.ndarray:
+    """These edges along their courses, as one line with gaps, which draws far faster than many."""
+    layout, edges = lay_out(network), np.arange(network.edge_count)[edges]
+    ends = np.column_stack([layout.points[network.tail[edges]], layout.points[network.head[edges]]])
+    straight = np.column_stack([ends, np.full(len(edges), complex(np.nan, np.nan))]).ravel()
+    if layout.start is None or layout.bends is None:
+        return straight
+    own = Courses(layout.start, layout.bends.real, layout.bends.imag).select(edges)
+    return np.insert(
+        straight, np.repeat(3 * np.arange(len(edges)) + 1, np.diff(own.start)), own.x + 1j * own.y
+    )
+
+
+def middles(network: Network, edges: np.ndarray) -> np.ndarray:
+    """The point halfway along each of these edges."""
+    line = lines(network, edges)
+    gaps = np.flatnonzero(np.isnan(line))
+    along = np.append(0, np.cumsum(np.nan_to_num(np.abs(np.diff(line))) + 1e-12))[: len(line)]
+    halfway = (along[np.append(0, gaps[:-1] + 1)[: len(gaps)]] + along[gaps - 1]) / 2
+    return np.interp(halfway, along, line) if len(gaps) else line
+
+
+def rim(network: Network, x: float, y: float, radius: float) -> np.ndarray:
+    """The positions along the edge of a disk; none if the positions are not places."""
+    project, positions = lay_out(network).project, network.positions
+    if project is None or positions is None:
+        return np.zeros(0, dtype=complex)
+    return project(Surface(radius, curved=positions.geographic).rim(complex(x, y)))
+
+
+def _flattening(places: np.ndarray, *, geographic: bool) -> Callable[[np.ndarray], np.ndarray]:
+    """Mercator's projection of longitudes and latitudes, keeping a network on the date line whole."""
+    if not geographic or np.abs(places.imag).max() > 90:
+        return lambda coordinates: coordinates
+    straddles = np.ptp(places.real % 360) < min(180, np.ptp(places.real))
+
+    def flatten(coordinates: np.ndarray) -> np.ndarray:
+        y = np.degrees(np.arcsinh(np.tan(np.radians(np.clip(coordinates.imag, -85, 85)))))
+        return (coordinates.real % 360 if straddles else coordinates.real) + 1j * y
+
+    return flatten
 
 
 def _filled_in(points: np.ndarray, links: sparse.csr_array) -> np.ndarray:
@@ -67,11 +117,13 @@ def _filled_in(points: np.ndarray, links: sparse.csr_array) -> np.ndarray:
     return points
 
 
-def _fitted(points: np.ndarray) -> np.ndarray:
+def _fit(points: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """What moves and scales these points so that their corner is 0, and their longer side 1."""
     if not len(points):
-        return points
-    points = points - complex(np.nanmin(points.real), np.nanmin(points.imag))
-    return points / (max(np.nanmax(points.real), np.nanmax(points.imag)) or 1)
+        return lambda others: others
+    corner = complex(np.nanmin(points.real), np.nanmin(points.imag))
+    side = max(np.nanmax(points.real) - corner.real, np.nanmax(points.imag) - corner.imag) or 1
+    return lambda others: (others - corner) / side
 
 
 def _computed(links: sparse.csr_array) -> np.ndarray:

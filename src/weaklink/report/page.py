@@ -19,16 +19,26 @@ import jinja2
 from weaklink import text
 from weaklink.errors import InputError
 from weaklink.io.files.atomic import require_writable, write_whole
+from weaklink.model.result import Result
 from weaklink.report import atlas, commands
 from weaklink.report.chart import draw_curve
 from weaklink.report.figures import rendered
 from weaklink.report.layout import lay_out
-from weaklink.studies.assessment import findings, wording
+from weaklink.studies.assessment import findings, vocabulary, wording
 from weaklink.studies.assessment.baselines import RANDOM
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.section import Section
 
 _SIGNATURE = b'<meta name="generator" content="weaklink'
+
+_LEFT_OUT = {
+    "shape": "Only the network's shape counts: no demands, capacities or distances.",
+    "traffic": "Every trip takes its shortest path. Congestion and capacities play no part.",
+    "dc": "This is DC power flow with the best redispatch. Voltage, stability and cascades are left out.",
+    "water": "Demand counts as served while water can reach it. Pressure, the emptying of tanks, fire flow "
+    "and the valves that isolate a burst are left out.",
+    "transport": "Supply takes any route that has room. Pressure, voltage and cascades are left out.",
+}
 
 
 class Tile(NamedTuple):
@@ -37,6 +47,7 @@ class Tile(NamedTuple):
     figure: str
     caption: str
     tone: str
+    sureness: str = ""
 
 
 def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
@@ -67,7 +78,7 @@ def _trimmed(section: Section) -> Section:
     """The section without the budgets beyond a total loss, which would only repeat it."""
     points = section.curve.points
     total = [index for index, p in enumerate(points) if p.after in (0, math.inf) and p.after != p.before]
-    if not total or section.baselines:
+    if not total or section.baselines or section.question.leads:
         return section
     return replace(
         section, curve=replace(section.curve, points=points[: max(total[0], section.focus_index) + 1])
@@ -101,7 +112,9 @@ def _page(assessment: Assessment) -> str:
         commands=commands,
         findings=findings,
         text=text,
+        vocabulary=vocabulary,
         wording=wording,
+        left_out=list(_left_out(assessment)),
     )
 
 
@@ -110,19 +123,58 @@ def _asset(name: str) -> str:
 
 
 def _tiles(assessment: Assessment) -> Iterator[Tile]:
-    total = sum(len(points.everywhere) for points in assessment.single_points.values())
-    yield Tile(f"{total:,}", f"single point{'s' * (total != 1)} of failure", "bad" if total else "good")
-    for section in assessment.sections[:2]:
-        worst = section.focus
-        caption = f"{wording.damage_name(worst)} to {wording.against(section)}"
-        tone = "good" if worst.after == worst.before else "bad"
-        yield Tile(wording.damage(worst, worst.after), caption, tone)
-    for section in assessment.sections:
-        if section.protection_helps and (result := section.protection):
-            change = " → ".join(wording.damage(result, each.after) for each in (section.focus, result))
-            chosen = text.count(len(result.protected or []), section.question.problem.acts_on[0])
-            yield Tile(change, f"with {chosen} protected against {wording.against(section)}", "good")
-            break
+    sections = assessment.body
+    if not assessment.appendix:
+        total = sum(len(points.everywhere) for points in assessment.single_points.values())
+        yield Tile(f"{total:,}", f"single point{'s' * (total != 1)} of failure", "bad" if total else "good")
+    elif critical := next((section for section in sections if section.critical), None):
+        row, ranking = critical.critical[0], critical.criticality
+        assert row.after is not None
+        assert ranking is not None
+        caption = f"{wording.damage_name(ranking)} by {vocabulary.listed(assessment.network, row.plan)} alone"
+        yield Tile(wording.damage(ranking, row.after), caption, "bad", _sureness(ranking.proven, "worst"))
+    for section in sections[: 1 if assessment.appendix else 2]:
+        worst, proven = section.focus, section.focus.status == "optimal"
+        link = "by" if assessment.appendix else "to"
+        caption = f"{wording.damage_name(worst)} {link} {wording.against(section)}"
+        tone = "bad" if worst.after != worst.before else "good" if proven else ""
+        yield Tile(wording.damage(worst, worst.after), caption, tone, _sureness(proven, "worst"))
+    kept = next((each for each in sections if each.protection_helps), None)
+    if kept and kept.protection:
+        kind = "element" if kept.question.failing == "area" else kept.question.failing
+        yield _change(
+            kept,
+            kept.protection,
+            f"{vocabulary.counted(len(kept.protection.protected or ()), kind)} protected",
+        )
+    built = next((each for each in sections if each.reinforcement_helps), None)
+    if assessment.appendix and built and built.reinforcement:
+        new = f"new {vocabulary.noun(assessment.network, 'edge')}"
+        yield _change(
+            built, built.reinforcement, vocabulary.counted(len(built.reinforcement.added or ()), new)
+        )
+
+
+def _change(section: Section, result: Result, means: str) -> Tile:
+    before, after = (wording.damage(each, each.after) for each in (section.focus, result))
+    before = before.removesuffix(f" {result.unit}") if result.unit else before
+    sureness = _sureness(result.status == "optimal", "best")
+    return Tile(f"{before} → {after}", f"with {means}, against {wording.against(section)}", "good", sureness)
+
+
+def _sureness(proven: bool, most: str) -> str:
+    return f"proven the {most}" if proven else f"the {most} found; not proven"
+
+
+def _left_out(assessment: Assessment) -> Iterator[str]:
+    for problem in [section.question.problem for section in assessment.body[:1]]:
+        if problem.name != "supply":
+            yield _LEFT_OUT["traffic" if problem.name == "traffic" else "shape"]
+        elif not problem.is_monotone:
+            yield _LEFT_OUT["dc"]
+        else:
+            yield _LEFT_OUT["water" if vocabulary.noun(problem.network, "edge") == "pipe" else "transport"]
+    yield "These are worst cases, not forecasts: they say nothing of how likely or how long a failure is."
 
 
 def _chart(section: Section) -> str:

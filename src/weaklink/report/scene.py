@@ -1,43 +1,62 @@
-"""A plan as a picture shows it: the pieces that are left, and what is marked. Plots and the page share it."""
+"""An answer as a picture shows it: who is harmed, and what is marked. Plots and the page share it."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from weaklink.errors import InputError
 from weaklink.model.items import from_items
 from weaklink.model.network import Network
 from weaklink.model.plan import Plan
+from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
+from weaklink.posing.problem import Problem, question
+from weaklink.studies.assessment import wording
 from weaklink.studies.assessment.pieces import pieces
+from weaklink.studies.assessment.vocabulary import counted, noun, streets_at
 from weaklink.text import count, printable
 
 INK, MUTED, RED = "#1c2733", "#5d6b7a", "#d0262e"
 SHADES = ("#8b99a9", "#1b76c9", "#e69a00", "#8e55c6", "#12a5a0", "#d966ab", "#8a6a3b")
 """The colours of the pieces, from the largest down."""
-GONE = len(SHADES)
-"""The shade of a node that has failed."""
+_HEAT = ("#e9c13d", "#ee8a1f", "#d0262e", "#6d0f2b")
+PALETTE = (*SHADES, "#c5cdd6", *_HEAT)
+_HARMED, _PALE = 2, len(SHADES)
+HEAT = _PALE + 1
+"""The first of the shades that rise with harm, and are drawn ever wider."""
+GONE = len(PALETTE)
+"""The shade of a node that has failed, and of an edge that is broken."""
+_STEPS = (0.1, 0.3, 0.6)
+"""Where one shade of harm gives way to the next, as shares of the worst."""
+_SERVICES = ("supply", "traffic")
 _LONGEST_NAME = 32
 
 
 class Style(NamedTuple):
     colour: str
     shape: str
-    """How a node is drawn: "cross", "dot", "square" or "diamond". Edges are dashed with a cross."""
+    """How a node is drawn: "cross", "dot", "square", "diamond" or "ring". Edges are dashed with a cross."""
+    named: bool = True
+    """Whether what has this mark is named on the map."""
 
 
 STYLES = {
-    "Cut that is left": Style(INK, "dot"),
+    "Cut that is left": Style(INK, "dot", named=False),
     "Source": Style("#1b4fc9", "diamond"),
     "Sink": Style("#7a2fb8", "diamond"),
     "End of a pair": Style("#1b4fc9", "diamond"),
     "Terminal": Style("#1b4fc9", "diamond"),
     "Protected": Style("#14833b", "square"),
+    "New link": Style("#14833b", "square"),
     "Single point of failure": Style(RED, "dot"),
-    "Competing flow": Style(RED, "dot"),
+    "Among the worst": Style(INK, "ring"),
+    "Competing flow": Style(RED, "dot", named=False),
     "Downgraded": Style(RED, "dot"),
     "Lengthened": Style(RED, "dot"),
     "Failed": Style(RED, "cross"),
+    "Lost in the area": Style(RED, "dot", named=False),
 }
 _END_ROLES = {
     "source": "Source",
@@ -59,35 +78,91 @@ class Mark(NamedTuple):
 
 class Scene(NamedTuple):
     shades: np.ndarray
-    """Each node's place in `SHADES`, or `GONE`."""
-    pieces: list[str]
-    """The legend's line for each shade in use."""
+    """Each node's place in `PALETTE`, or `GONE`."""
+    legend: list[tuple[int, str]]
+    """The shades in use, with their words."""
     marks: list[Mark]
     """In the order of drawing, so the most important come last."""
+    edge_shades: np.ndarray | None = None
+    """By default an edge has the shade of its ends, or the larger one if they differ but still meet."""
+    disks: tuple[tuple[float, float, float], ...] = ()
 
 
-def scene_of(network: Network, result: Result, *, acted: bool = True) -> Scene:
-    """The network after a result's plan or, if not `acted`, before it."""
+def scene_of(
+    network: Network, result: Result, *, acted: bool = True, problem: Problem | None = None
+) -> Scene:
+    """The network after a result's plan or, if not `acted`, before it. Any added links are in `network`."""
     plan = from_items(network, result.plan, result.cut) if acted else Plan()
-    action = _action(result, plan)
-    lost = plan if action.role == "Failed" else Plan()
+    actions = _actions(result, plan)
+    lost = plan if actions[-1].role == "Failed" else Plan()
+    new = np.arange(result.network["edges"], network.edge_count if result.added else 0)
     marks = [
         mark("Cut that is left", Plan(edges=() if plan.cut is None else np.setdiff1d(plan.cut, lost.edges))),
         *_ends(network, result),
-        mark("Protected", from_items(network, result.protected or [])),
-        action,
+        mark("Protected", _once(from_items(network, result.protected or []))),
+        mark("New link", Plan(edges=_one_of_each(network, new))),
+        *actions,
     ]
-    return scene(network, lost, marks, strongly=result.problem == "connectivity")
+    if result.problem in _SERVICES:
+        drawn = _service_scene(network, result, lost, problem, acted=acted)._replace(marks=_shown(marks))
+    else:
+        drawn = scene(network, lost, marks, strongly=result.problem == "connectivity")
+    return drawn._replace(disks=tuple(bundle.key for bundle in plan.bundles if bundle.kind == "area"))
 
 
 def scene(network: Network, lost: Plan, marks: Iterable[Mark], *, strongly: bool = True) -> Scene:
-    """The network without what is `lost`. In a piece, `strongly` needs a way there and a way back."""
+    """The pieces that a loss leaves. In a piece, `strongly` needs a way there and a way back."""
     piece, sizes = pieces(network, lost, strongly=strongly)
+    # What was apart from the start, and still holds together, is no damage.
+    whole = pieces(network, Plan(), strongly=strongly)[0]
+    largest = np.full(network.node_count, network.node_count)
+    np.minimum.at(largest, whole[piece >= 0], piece[piece >= 0])
+    apart = np.isin(np.arange(len(sizes)), largest[1:]) & (np.arange(len(sizes)) > 0)
+    harmed = sizes[~apart]
     # Lone nodes, and the pieces that there are no colours left for, share the next colour.
-    own = int(np.clip((sizes > 1).sum(), 1, len(SHADES) - 1))
-    shades = np.where(piece < 0, GONE, np.minimum(piece, own))
-    shown = [each for each in marks if len(each.nodes) or len(each.edges)]
-    return Scene(shades, _legend(sizes[:own].tolist(), sizes[own:].tolist()), shown)
+    own = int(np.clip((harmed > 1).sum(), 1, len(SHADES) - 1))
+    shades = np.append(np.where(apart, _PALE, np.minimum(np.cumsum(~apart) - 1, own)), GONE)[piece]
+    node = noun(network, "node")
+    legend = list(
+        enumerate(_piece_names(harmed[:own].tolist(), harmed[own:].tolist(), node, alone=not apart.any()))
+    )
+    if apart.any():
+        legend.append((_PALE, f"Apart before any failure: {counted(int(sizes[apart].sum()), node)}"))
+    return Scene(shades, legend, _shown(marks))
+
+
+def heat_scene(network: Network, ranking: Ranking, *, named: int = 8) -> Scene:
+    """Each element in the shade of the most harm that its loss does in any row."""
+    rows = [row for row in ranking if row.after is not None and row.after != ranking.before]
+    sign = 1 if not rows or (rows[0].after or 0) > ranking.before else -1
+    rows = [row for row in rows if sign * ((row.after or 0) - ranking.before) > 1e-7 * abs(ranking.before)]
+    harms = np.array([abs((row.after or 0) - ranking.before) for row in rows])
+    worst = harms.max(where=np.isfinite(harms), initial=0) or 1
+    shades, edge_shades = (np.full(size, _PALE) for size in (network.node_count, network.edge_count))
+    steps = np.searchsorted(_STEPS, harms / worst, side="right")
+    for row, step in zip(rows[::-1], steps[::-1].tolist(), strict=True):
+        plan = from_items(network, row.plan)
+        shades[plan.nodes] = edge_shades[plan.edges] = HEAT + step
+    tops = [wording.damage(ranking, ranking.before + sign * share * worst) for share in (*_STEPS, 1)]
+    legend = [
+        (HEAT + step, f"{f'{tops[step - 1]} to' if step else 'Under'} {tops[step]}: {size:,}")
+        for step, size in reversed(list(enumerate(np.bincount(steps, minlength=len(_HEAT)).tolist())))
+        if size
+    ]
+    is_whole = ranking.proven and ranking.top is None
+    legend.append((_PALE, "No harm alone, or can't fail" if is_whole else "Not listed, or not evaluated"))
+    first = _once(from_items(network, [row.plan[0] for row in rows[:named] if "group" not in row.plan[0]]))
+    marks = [*_ends(network, ranking), mark("Among the worst", first)]
+    return Scene(shades, legend, _shown(marks), edge_shades)
+
+
+def edge_shades(network: Network, drawn: Scene) -> np.ndarray:
+    if drawn.edge_shades is not None:
+        return drawn.edge_shades
+    shades = np.maximum(drawn.shades[network.tail], drawn.shades[network.head])
+    for each in drawn.marks:
+        shades[each.edges] = GONE
+    return shades
 
 
 def mark(role: str, plan: Plan) -> Mark:
@@ -96,33 +171,95 @@ def mark(role: str, plan: Plan) -> Mark:
 
 def short_name(network: Network, node: int) -> str:
     """What to write beside a node."""
-    name = printable(network.label(node) or network.ids[node])
+    return shortened(printable(network.label(node) or streets_at(network, node) or network.ids[node]))
+
+
+def shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
-def _action(result: Result, plan: Plan) -> Mark:
+def _shown(marks: Iterable[Mark]) -> list[Mark]:
+    return [each for each in marks if len(each.nodes) or len(each.edges)]
+
+
+def _service_scene(
+    network: Network, result: Result, lost: Plan, problem: Problem | None, *, acted: bool
+) -> Scene:
+    """Those who lose their service stand out, with the rest of any piece that they are cut off in."""
+    named = list(result.unserved or ()) if acted else []
+    suffer = np.array([network.index(node) for node in named], dtype=np.int64)
+    cut_off = np.zeros(0, dtype=np.int64)
+    if len(lost):
+        with suppress(InputError):
+            options = {name: value for name, value in result.parameters.items() if name != "reading"}
+            if problem is None or problem.network is not network:
+                problem = question(result.problem).from_parameters(network, options)
+            cut_off = problem.cut_off(lost)
+    piece = pieces(network, lost, strongly=False)[0]
+    shades = np.zeros(network.node_count, dtype=np.int64)
+    if result.problem == "traffic":
+        shades[np.isin(piece, piece[cut_off]) & (piece > 0)] = _HARMED
+    shades[cut_off] = shades[suffer] = _HARMED
+    shades[lost.nodes] = GONE
+    node = noun(network, "node")
+    words = "Cut off, or short" if len(np.setdiff1d(suffer, cut_off)) else "Cut off"
+    legend = [(0, "Supplied" if result.problem == "supply" else "Still connected")] if acted else []
+    if harmed := int((shades == _HARMED).sum()):
+        legend.append((_HARMED, f"{words}: {counted(harmed, node)}"))
+    return Scene(shades, legend, [])
+
+
+def _actions(result: Result, plan: Plan) -> list[Mark]:
     if plan.routes:
-        return mark("Competing flow", Plan(edges=sorted({e for route in plan.routes for e in route.edges})))
+        return [mark("Competing flow", Plan(edges=sorted({e for route in plan.routes for e in route.edges})))]
     if plan.levels is not None:
-        return mark("Downgraded", plan)
-    blocks = result.parameters.get("function") == "block"
-    return mark("Failed" if plan.amounts is None or blocks else "Lengthened", plan)
+        return [mark("Downgraded", plan)]
+    if plan.amounts is not None and result.parameters.get("function") != "block":
+        return [mark("Lengthened", plan)]
+    areas = Plan(bundles=[bundle for bundle in plan.bundles if bundle.kind == "area"])
+    rest = Plan(nodes=np.setdiff1d(plan.nodes, areas.nodes), edges=np.setdiff1d(plan.edges, areas.edges))
+    pairs = [bundle for bundle in plan.bundles if bundle.kind == "edge"]
+    return [
+        mark("Lost in the area", areas),
+        mark("Failed", _once(Plan(nodes=rest.nodes, edges=rest.edges, bundles=pairs))),
+    ]
 
 
-def _ends(network: Network, result: Result) -> Iterator[Mark]:
+def _once(plan: Plan) -> Plan:
+    """The plan with one arc for each that fails with its opposite, so that a road is marked once."""
+    second = [
+        edge
+        for bundle in plan.bundles
+        if bundle.kind == "edge"
+        for edge in bundle.edges
+        if edge != bundle.key
+    ]
+    return Plan(nodes=plan.nodes, edges=np.setdiff1d(plan.edges, second))
+
+
+def _one_of_each(network: Network, arcs: np.ndarray) -> np.ndarray:
+    return arcs if network.first_arc is None else np.unique(network.first_arc[arcs])
+
+
+def _ends(network: Network, answer: Result | Ranking) -> Iterator[Mark]:
+    is_service, parameters = answer.problem in _SERVICES, answer.parameters
     for option, role in _END_ROLES.items():
-        given = result.parameters.get(option)
+        given = parameters.get(option)
         named = given if isinstance(given, list) else [] if given is None else [given]
         if option == "pairs":
-            named = [end for pair in given or () for end in pair[:2]]
+            named = [] if is_service else [end for pair in given or () for end in pair[:2]]
         yield mark(role, Plan(nodes=sorted({network.index(node) for node in named})))
+    has_trips = answer.problem == "traffic" and (network.demands is not None or "pairs" in parameters)
+    if is_service and not has_trips and "sources" not in parameters:
+        supply = network.node_table.columns.get("supply", np.zeros(0))
+        yield mark("Source", Plan(nodes=np.flatnonzero(supply > 0) if len(supply) else network.sources))
 
 
-def _legend(own: list[int], rest: list[int]) -> list[str]:
-    if len(own) == 1 and not rest:
-        return [f"All in one piece: {count(own[0], 'node')}"]
+def _piece_names(own: list[int], rest: list[int], node: str, *, alone: bool) -> list[str]:
+    if len(own) == 1 and not rest and alone:
+        return [f"All in one piece: {counted(own[0], node)}"]
     lines = [
-        f"{f'Piece {rank}' if rank > 1 else 'Largest piece'}: {count(size, 'node')}"
+        f"{f'Piece {rank}' if rank > 1 else 'Largest piece'}: {counted(size, node)}"
         for rank, size in enumerate(own, start=1)
     ]
-    return [*lines, f"{count(len(rest), 'more piece')}: {count(sum(rest), 'node')}"] if rest else lines
+    return [*lines, f"{count(len(rest), 'more piece')}: {counted(sum(rest), node)}"] if rest else lines

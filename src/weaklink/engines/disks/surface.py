@@ -46,6 +46,16 @@ class Surface:
             return x + 1j * y + self._origin
         return np.degrees(np.arctan2(y, x)) + 1j * np.degrees(np.arctan2(z, np.hypot(x, y)))
 
+    def rim(self, place: complex) -> np.ndarray:
+        """Places all around the edge of the disk with this centre."""
+        turn = np.exp(2j * np.pi * np.linspace(0, 1, 73))
+        if not self.curved:
+            return place + self.reach * turn
+        centre, east = self.points(np.array([place, place.real + 90]))
+        drop = self.reach**2 / 2
+        around = turn.real[:, None] * east + turn.imag[:, None] * np.cross(centre, east)
+        return self.places((1 - drop) * centre + math.sqrt(max(self.reach**2 - drop**2, 0)) * around)
+
     def up(self, points: np.ndarray) -> np.ndarray:
         return points if self.curved else np.broadcast_to([0.0, 0.0, 1.0], points.shape)
 

@@ -4,7 +4,7 @@ const element = (id) => document.getElementById(id);
 const atlas = JSON.parse(element("atlas").textContent);
 const [canvas, slider, tip] = ["canvas", "slider", "tip"].map(element);
 const map = new NetworkMap(canvas, atlas);
-const GLYPHS = { cross: "✕", dot: "●", square: "■", diamond: "◆" };
+const GLYPHS = { cross: "✕", dot: "●", square: "■", diamond: "◆", ring: "○" };
 let view;
 
 function openView(title, stop) {
@@ -24,7 +24,7 @@ function showStop() {
     each.classList.toggle("current", view.stops[index] === stop);
   }
   element("legend").replaceChildren(
-    ...stop.pieces.map((words, shade) => legendLine(words, GLYPHS.dot, atlas.shades[shade])),
+    ...stop.legend.map(([shade, words]) => legendLine(words, stop.edgeShades ? "━" : GLYPHS.dot, atlas.shades[shade])),
     ...stop.marks.map(({ role, nodes }) => {
       const { colour, shape } = atlas.styles[role];
       return legendLine(role, shape === "dot" && !nodes.length ? "━" : GLYPHS[shape], colour);
@@ -52,11 +52,11 @@ function legendLine(words, glyph, colour) {
 }
 
 function nameNearest({ offsetX, offsetY }) {
-  const node = map.nearest(offsetX, offsetY, 12);
-  tip.hidden = node === null;
+  const found = map.nearest(offsetX, offsetY, 12);
+  tip.hidden = found === null;
   if (tip.hidden) return;
-  tip.textContent = node.name;
-  Object.assign(tip.style, { left: `${node.x}px`, top: `${node.y}px` });
+  tip.textContent = found.name;
+  Object.assign(tip.style, { left: `${found.x}px`, top: `${found.y}px` });
 }
 
 slider.addEventListener("input", showStop);

@@ -11,7 +11,8 @@ class NetworkMap {
   constructor(canvas, atlas) {
     this.canvas = canvas;
     this.atlas = atlas;
-    this.extent = { x: largest(atlas.x), y: largest(atlas.y) };
+    const span = (axis) => Math.max(largest(atlas[axis]), largest(atlas.bends?.[axis] ?? []));
+    this.extent = { x: span("x"), y: span("y") };
     this.hidden = [0, 1].map(() => document.createElement("canvas"));
     new ResizeObserver(() => this.fit()).observe(canvas);
   }
@@ -49,15 +50,30 @@ class NetworkMap {
     this.look({ ...this.view, left: this.view.left + x, bottom: this.view.bottom + y });
   }
 
-  // The name and place of the node nearest to a point, if one is within reach.
+  // The name and place of the node or edge nearest to a point, if one is within reach.
   nearest(x, y, reach) {
     const painting = this.painting;
-    let [found, least] = [null, reach ** 2];
-    for (const node of painting && painting.view === this.view ? painting.visible : []) {
-      const distance = (painting.x[node] - x) ** 2 + (painting.y[node] - y) ** 2;
-      if (distance < least) [found, least] = [node, distance];
+    if (!painting || painting.view !== this.view) return null;
+    let [found, least] = [null, reach];
+    const consider = (name, atX, atY, advantage) => {
+      const distance = Math.hypot(atX - x, atY - y) - advantage;
+      if (distance < least) [found, least] = [{ name, x: atX, y: atY }, distance];
+    };
+    // A node lies on its edges, so it needs a start on them.
+    for (const node of painting.visible) {
+      consider(() => this.atlas.names[node], painting.x[node], painting.y[node], painting.radius + 1);
     }
-    return found === null ? null : { name: this.atlas.names[found], x: painting.x[found], y: painting.y[found] };
+    for (const edge of painting.drawn) {
+      const course = painting.course(edge);
+      const name = () => [painting.edgeName(edge), painting.stop.tips[edge]].filter(Boolean).join(": ");
+      for (let at = 2; at < course.length; at += 2) {
+        const [fromX, fromY] = [course[at - 2], course[at - 1]];
+        const [across, down] = [course[at] - fromX, course[at + 1] - fromY];
+        const share = clamp(((x - fromX) * across + (y - fromY) * down) / (across ** 2 + down ** 2 || 1), 0, 1);
+        consider(name, fromX + share * across, fromY + share * down, 0);
+      }
+    }
+    return found && { ...found, name: found.name() };
   }
 
   invalidate() {

@@ -9,6 +9,7 @@ const OUTLINES = {
   dot: new Path2D("M-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0"),
   square: new Path2D("M-6-6H6V6H-6z"),
   diamond: new Path2D("M0-8 8 0 0 8-8 0z"),
+  ring: new Path2D("M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0M-4.5 0a4.5 4.5 0 1 1 9 0a4.5 4.5 0 1 1-9 0"),
 };
 
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
@@ -48,7 +49,8 @@ class Painting {
   }
 
   *paint() {
-    yield* this.paintPieces();
+    yield* this.paintShades();
+    for (const rim of this.stop.rims) this.paintDisk(rim);
     for (const mark of this.stop.marks) yield* this.paintMark(mark);
     this.writeNames();
   }
@@ -60,85 +62,137 @@ class Painting {
     }
   }
 
-  *paintPieces() {
+  *paintShades() {
     const { pen, visible } = this;
-    const { shades, tail } = this.atlas;
+    const { shades, tail, heat } = this.atlas;
     const { nodes, edges } = this.byShade();
-    const radius = clamp(34 / Math.sqrt(visible.length), 0.7, 4.5);
+    const radius = (this.radius = clamp(34 / Math.sqrt(visible.length), 0.7, 4.5));
     // A line of one device pixel takes a far quicker path through the rasteriser than a wider one.
-    const hairlines = visible.length > 2000 || tail.length > 10000;
-    pen.lineWidth = hairlines ? 1 / this.view.ratio : Math.max(1, radius / 3);
+    const thin = visible.length > 2000 || tail.length > 10000 ? 1 / this.view.ratio : Math.max(1, radius / 3);
     for (const shade of [shades.length, ...shades.keys()]) {
+      const warmth = shade < shades.length ? Math.max(0, shade - heat + 1) : 0;
+      const isHarmed = shade > 0 && shade < heat - 1;
+      pen.lineWidth = thin + (isHarmed && edges[shade].length < 2000 ? 0.8 : 0.9 * warmth);
       pen.strokeStyle = pen.fillStyle = shades[shade] ?? BROKEN;
       pen.setLineDash(shade === shades.length && tail.length < 1000 ? [4, 3] : []);
-      pen.globalAlpha = 0.8;
+      pen.globalAlpha = warmth ? 1 : 0.8;
       yield* this.inBatches(edges[shade], (edge) => this.line(edge));
       pen.globalAlpha = 1;
       // At a large network's own size of dot, a few nodes that are cut off would go unseen.
-      const size = shade && nodes[shade].length < 200 ? Math.max(radius, 2.2) : radius;
+      const size = (isHarmed || warmth) && nodes[shade].length < 200 ? Math.max(radius, 2.2) + warmth : radius;
       yield* this.inBatches(nodes[shade], (node) => this.dot(this.x[node], this.y[node], size));
     }
   }
 
-  // The nodes and edges in view, by the shade of their piece. One more shade is for what is broken.
+  // The nodes and edges in view, by their shade. One more shade is for what is broken.
   byShade() {
-    const { tail, head, shades } = this.atlas;
+    const { tail, head, shades, standing } = this.atlas;
     const [nodes, edges] = [0, 1].map(() => Array.from({ length: shades.length + 1 }, () => []));
-    const shadeOf = (node) => this.stop.shades.charCodeAt(node) - "0".charCodeAt(0);
-    const marked = new Set(this.stop.marks.flatMap((mark) => mark.edges));
-    for (const node of this.visible) nodes[shadeOf(node)].push(node);
-    for (let edge = 0; edge < tail.length; edge++) {
+    const read = (letters, index) => letters.charCodeAt(index) - "A".charCodeAt(0);
+    const { shades: own, edgeShades, marks } = this.stop;
+    const marked = new Set(marks.flatMap((mark) => mark.edges));
+    for (const node of this.visible) nodes[read(own, node)].push(node);
+    for (let edge = 0; edge < standing; edge++) {
       if (!this.mayShow(edge)) continue;
-      const shade = shadeOf(tail[edge]);
-      edges[shade === shadeOf(head[edge]) && !marked.has(edge) ? shade : shades.length].push(edge);
+      const byEnds = marked.has(edge) ? shades.length : Math.max(read(own, tail[edge]), read(own, head[edge]));
+      edges[edgeShades ? read(edgeShades, edge) : byEnds].push(edge);
     }
+    this.drawn = [...edges.flat(), ...[...marked].filter((edge) => edge >= standing)];
     return { nodes, edges };
   }
 
   mayShow(edge) {
-    return !(this.beyond[this.atlas.tail[edge]] & this.beyond[this.atlas.head[edge]]);
+    const { tail, head, bends } = this.atlas;
+    return !(this.beyond[tail[edge]] & this.beyond[head[edge]]) || bends?.start[edge] < bends?.start[edge + 1];
+  }
+
+  // The points of an edge in the view, as x, y, x, y ...
+  course(edge) {
+    const { x, y, view } = this;
+    const { tail, head, bends } = this.atlas;
+    const points = [x[tail[edge]], y[tail[edge]]];
+    for (let at = bends?.start[edge]; at < bends?.start[edge + 1]; at++) {
+      points.push(view.left + view.scale * bends.x[at], view.bottom - view.scale * bends.y[at]);
+    }
+    points.push(x[head[edge]], y[head[edge]]);
+    return points;
+  }
+
+  middle(edge) {
+    const course = this.course(edge);
+    const at = 2 * Math.floor(course.length / 4);
+    return course.length % 4 ? course.slice(at, at + 2) : [0, 1].map((k) => (course[at - 2 + k] + course[at + k]) / 2);
+  }
+
+  edgeName(edge) {
+    const { edgeNames, names, tail, head } = this.atlas;
+    return edgeNames[edge] || `${names[tail[edge]]} – ${names[head[edge]]}`;
+  }
+
+  paintDisk({ x, y }) {
+    const { pen, view } = this;
+    pen.beginPath();
+    x.forEach((_, at) => pen.lineTo(view.left + view.scale * x[at], view.bottom - view.scale * y[at]));
+    const { colour } = this.atlas.styles.Failed;
+    Object.assign(pen, { strokeStyle: colour, fillStyle: `${colour}1f`, lineWidth: 1.5 });
+    pen.setLineDash([]);
+    pen.fill();
+    pen.stroke();
   }
 
   *paintMark(mark) {
     const { pen, x, y } = this;
-    const { tail, head, styles } = this.atlas;
-    const { colour, shape } = styles[mark.role];
+    const { colour, shape } = this.atlas.styles[mark.role];
     const edges = mark.edges.filter((edge) => this.mayShow(edge));
     const spots = mark.nodes.filter((node) => !this.beyond[node]).map((node) => [x[node], y[node]]);
     const crowded = spots.length + edges.length > MOST_NAMES;
-    for (const edge of shape === "dot" ? [] : edges) {
-      spots.push([x, y].map((axis) => (axis[tail[edge]] + axis[head[edge]]) / 2));
-    }
+    const scale = mark.role === "Lost in the area" ? 0.5 : spots.length > 12 ? 0.7 : 1;
+    if (shape !== "dot") spots.push(...edges.slice(0, 5000).map((edge) => this.middle(edge)));
     Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: crowded ? 1 / this.view.ratio : 2.5 });
     pen.setLineDash(shape === "cross" ? [4, 3] : []);
-    yield* this.inBatches(edges, (edge) => this.line(edge));
+    if (shape !== "ring") yield* this.inBatches(edges, (edge) => this.line(edge));
     pen.setLineDash([]);
-    yield* this.inBatches(spots, (spot) => (crowded ? this.dot(...spot, 1.6) : this.symbol(...spot, shape)));
+    yield* this.inBatches(spots, (spot) => (crowded ? this.dot(...spot, 1.6) : this.symbol(...spot, shape, scale)));
   }
 
-  // Marked nodes are named first. A name tries each side of its node, and never covers another name.
+  // What could be named, the most important first: a name, a place, and whether it is marked.
+  nameable() {
+    const { x, y, visible } = this;
+    const { names, styles, edgeNames } = this.atlas;
+    const found = new Map();
+    const add = (key, name, [atX, atY], marked) => found.has(key) || found.set(key, { name, x: atX, y: atY, marked });
+    const hasRoom = visible.length <= MOST_NAMES;
+    for (const { role, nodes, edges } of this.stop.marks.toReversed()) {
+      const inView = nodes.filter((node) => !this.beyond[node]);
+      if (!styles[role].named || inView.length + edges.length > (role === "Source" ? 12 : MOST_NAMES / 2)) continue;
+      for (const node of inView) add(node, names[node], [x[node], y[node]], true);
+      for (const edge of edges.filter((each) => edgeNames[each] || !hasRoom)) {
+        add(`edge ${edge}`, this.edgeName(edge), this.middle(edge), true);
+      }
+    }
+    for (const node of hasRoom ? visible : []) add(node, names[node], [x[node], y[node]], false);
+    return [...found.values()];
+  }
+
+  // A name tries each side of its place, and never covers another name.
   writeNames() {
-    const { pen, x, y, visible } = this;
-    const marks = this.stop.marks.map((mark) => mark.nodes.filter((node) => !this.beyond[node])).reverse();
-    const marked = new Set(marks.filter((nodes) => nodes.length <= MOST_NAMES / 2).flat());
-    const nodes = [...new Set([...marked, ...(visible.length <= MOST_NAMES ? visible : [])])];
-    const room = (node) => (marked.has(node) ? 8 : 4);
-    const square = (node, half) => box(x[node] - half, y[node] - half, 2 * half, 2 * half);
-    const dots = nodes.map((node) => square(node, room(node)));
-    const taken = dots.slice(0, marked.size);
+    const pen = this.pen;
+    const spots = this.nameable();
+    const room = ({ marked }) => (marked ? 8 : 4);
+    const dots = spots.map((spot) => box(spot.x - room(spot), spot.y - room(spot), 2 * room(spot), 2 * room(spot)));
+    const taken = dots.filter((_, index) => spots[index].marked);
     const clearOf = (boxes) => (own) => !boxes.some((other) => overlap(own, other));
     Object.assign(pen, { textBaseline: "middle", lineJoin: "round", lineWidth: 3.5, strokeStyle: "white" });
-    for (const node of nodes) {
-      pen.font = marked.has(node) ? `700 13px ${FONT}` : `11px ${FONT}`;
-      pen.fillStyle = marked.has(node) ? INK : MUTED;
-      const name = this.atlas.names[node];
-      const [width, away] = [pen.measureText(name).width, room(node) + 2];
+    for (const { name, x, y, marked } of spots) {
+      pen.font = marked ? `700 13px ${FONT}` : `11px ${FONT}`;
+      pen.fillStyle = marked ? INK : MUTED;
+      const [width, away] = [pen.measureText(name).width, room({ marked }) + 2];
       const sides = [[away, -6], [-away - width, -6], [-width / 2, -away - 12], [-width / 2, away + 1]];
       const free = sides
-        .map(([across, down]) => box(x[node] + across, y[node] + down, width, 12))
+        .map(([across, down]) => box(x + across, y + down, width, 12))
         .filter((own) => own.left > 0 && own.right < this.view.width)
         .filter(clearOf(taken));
-      const place = free.find(clearOf(dots)) ?? (marked.has(node) && free[0]);
+      const place = free.find(clearOf(dots)) ?? (marked && free[0]);
       if (!place) continue;
       taken.push(place);
       pen.strokeText(name, place.left, place.top + 6);
@@ -147,10 +201,9 @@ class Painting {
   }
 
   line(edge) {
-    const { pen, x, y, atlas } = this;
+    const [pen, course] = [this.pen, this.course(edge)];
     pen.beginPath();
-    pen.moveTo(x[atlas.tail[edge]], y[atlas.tail[edge]]);
-    pen.lineTo(x[atlas.head[edge]], y[atlas.head[edge]]);
+    for (let at = 0; at < course.length; at += 2) pen.lineTo(course[at], course[at + 1]);
     pen.stroke();
   }
 
@@ -161,10 +214,11 @@ class Painting {
     this.pen.fill();
   }
 
-  symbol(x, y, shape) {
+  symbol(x, y, shape, scale) {
     const pen = this.pen;
     pen.save();
     pen.translate(x, y);
+    pen.scale(scale, scale);
     Object.assign(pen, { strokeStyle: "white", lineWidth: 3, lineJoin: "round" });
     pen.stroke(OUTLINES[shape]);
     pen.fill(OUTLINES[shape]);

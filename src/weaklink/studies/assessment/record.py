@@ -13,7 +13,7 @@ from weaklink.model.result import FORMAT, to_json_values
 from weaklink.studies.assessment.findings import Finding, findings
 from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints
-from weaklink.studies.assessment.wording import size_of
+from weaklink.studies.assessment.vocabulary import size_of
 from weaklink.text import count, printable
 
 _LINE_WIDTH = 100
@@ -27,7 +27,8 @@ class Assessment:
     single_points: dict[str, SinglePoints]
     """Those of "node" and of "edge"."""
     sections: list[Section]
-    """One for each question, with its `title`, `curve`, `baselines` and `protection`."""
+    """One for each question, with its `title`, `curve`, `baselines` and `protection`, and perhaps its
+    `criticality`, `ranking` and `reinforcement`."""
     notes: list[str]
     seed: int
     iterations: int | None
@@ -36,7 +37,26 @@ class Assessment:
     @property
     def findings(self) -> list[Finding]:
         """What was found, in plain words: each has a `title` and a `text`."""
-        return findings(self.network, self.single_points, self.sections)
+        return self.headlines + (
+            findings(self.network, self.single_points, self.appendix) if self.appendix else []
+        )
+
+    @property
+    def body(self) -> list[Section]:
+        """The sections in the order of reading, without the `appendix`."""
+        shown = [section for section in self.sections if section.question.place != "appendix"]
+        is_led = len(shown) < len(self.sections)
+        return sorted(shown, key=lambda section: is_led and not section.question.leads) or self.sections
+
+    @property
+    def appendix(self) -> list[Section]:
+        """The sections on connected pairs, where the network has a better measure."""
+        return [section for section in self.sections if all(section is not shown for shown in self.body)]
+
+    @property
+    def headlines(self) -> list[Finding]:
+        """The findings of the `body`."""
+        return findings(self.network, None if self.appendix else self.single_points, self.body)
 
     def to_dict(self) -> dict[str, Any]:
         """The assessment in format 1, as JSON values."""
@@ -64,7 +84,7 @@ class Assessment:
         return f"{printable(self.network.name)}: {size_of(self.network)}"
 
     def _paragraphs(self) -> list[Finding]:
-        return self.findings + ([Finding("Notes", printable(" ".join(self.notes)))] if self.notes else [])
+        return self.headlines + ([Finding("Notes", printable(" ".join(self.notes)))] if self.notes else [])
 
     def __str__(self) -> str:
         wrapper = textwrap.TextWrapper(

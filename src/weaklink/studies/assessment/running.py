@@ -11,7 +11,7 @@ from weaklink.model.network import Network
 from weaklink.posing.ends import node_indices
 from weaklink.problems.connectivity import Connectivity
 from weaklink.solver import Progress, check_limits
-from weaklink.studies.assessment.agenda import pose, topics
+from weaklink.studies.assessment.agenda import Question, pose, topics
 from weaklink.studies.assessment.record import Assessment
 from weaklink.studies.assessment.study import Study
 from weaklink.studies.execution.workers import opened
@@ -29,6 +29,9 @@ def assess(
     pairs: Iterable[Any] | None = None,
     paths: Iterable[Any] | None = None,
     protected: Iterable[Any] = (),
+    groups: Any = None,
+    group_by: str | None = None,
+    radius: float | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -36,13 +39,14 @@ def assess(
     executor: Any = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Assessment:
-    """Find a network's single points of failure, its worst node and edge failures, and what to protect.
+    """Find where a network is weak, by the best measure that it supports, and what to protect and to build.
 
-    `budgets` are those of the curves, by default 1 to 10 or 20 failures of a typical cost. `protect`
-    is how much may be protected, by default 3 elements; 0 leaves protection out. `sources` and `sinks`
-    add flow and detours, `terminals` and `pairs` add separation and detours, and `paths` add
-    congestion. `time_limit` is for the whole; by default it grows with the network, and keeps the
-    call under a minute. `executor` is as for `curve`.
+    That measure is the demand that is lost if its nodes have demands and supplies, trips if it has those,
+    and else connected pairs. `budgets` are those of the curves. `protect` is how much may be protected, by
+    default 3 elements; 0 leaves out protecting and building. `groups`, `group_by` and `radius` add failures
+    that come together. `sources` and `sinks` add flow and detours, `terminals` and `pairs` add separation
+    and detours, and `paths` add congestion. `time_limit` is for the whole; by default it grows with the
+    network, and keeps the call under a minute. `executor` is as for `curve`.
 
     >>> import networkx as nx
     >>> assessment = assess(nx.path_graph("abcde"))
@@ -55,19 +59,21 @@ def assess(
         require_amount("The amount to protect", protect)
     everything = Connectivity(network, budget=1, remove="both", protected=protected)
     ordered = None if budgets is None else checked_budgets(budgets)
-    groups = topics(
+    notes: list[str] = []
+    asked = topics(
         network,
         sources=_nodes(network, sources, "source"),
         sinks=_nodes(network, sinks, "sink"),
         terminals=_nodes(network, terminals, "terminal"),
         pairs=_reusable(pairs),
         paths=_reusable(paths),
+        together={"groups": groups, "group_by": group_by, "radius": radius},
+        notes=notes,
     )
-    notes: list[str] = []
     shielded = list(everything.protected)
-    questions = [each for group in groups for each in pose(network, group, shielded, ordered, protect, notes)]
+    questions = [each for group in asked for each in pose(network, group, shielded, ordered, protect, notes)]
     if time_limit is None and iterations is None:
-        time_limit = _default_seconds(network, len(questions))
+        time_limit = _default_seconds(network, questions)
     with opened(executor, network) as pool:
         return Study(
             everything=everything,
@@ -92,7 +98,9 @@ def _reusable(rows: Any) -> Any:
     return list(rows) if hasattr(rows, "__next__") else rows
 
 
-def _default_seconds(network: Network, questions: int) -> float:
+def _default_seconds(network: Network, questions: list[Question]) -> float:
     """Little for a small network, and for a large one a minute less what reading and drawing it take."""
     size = network.node_count + network.edge_count
-    return min(max(2.5 * max(1, questions), size / 25), max(15.0, 48 - size / 45_000))
+    least = sum(2.5 + (4 if question.leads else 0.5) * len(question.extras) for question in questions)
+    is_led = any(question.leads for question in questions)
+    return min(max(least, 2.5, size / (8 if is_led else 25)), max(15.0, 48 - size / 45_000))

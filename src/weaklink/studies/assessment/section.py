@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from weaklink.model.curve import Curve
+from weaklink.model.ranking import Contingency, Ranking
 from weaklink.model.result import Result, to_json_values
 from weaklink.studies.assessment.agenda import Question
 from weaklink.studies.assessment.baselines import Baseline
@@ -18,6 +19,11 @@ class Section:
     curve: Curve
     baselines: list[Baseline] = field(default_factory=list)
     protection: Result | None = None
+    criticality: Ranking | None = None
+    """Each failure alone."""
+    ranking: Ranking | None = None
+    """The worst failures within the focus budget."""
+    reinforcement: Result | None = None
 
     @property
     def title(self) -> str:
@@ -25,8 +31,7 @@ class Section:
 
     @property
     def focus_index(self) -> int:
-        """The place of the budget that the findings lead with, and that protection is chosen against."""
-        return min(2, len(self.curve) - 1)
+        return min(self.question.focus_index, len(self.curve) - 1)
 
     @property
     def focus(self) -> Result:
@@ -38,8 +43,31 @@ class Section:
         return result is not None and bool(result.protected) and result.after != self.focus.after
 
     @property
+    def reinforcement_helps(self) -> bool:
+        result, harm = self.reinforcement, self.question.problem.harm
+        return result is not None and bool(result.added) and harm(result.after) < harm(self.focus.after)
+
+    @property
+    def whole(self) -> float:
+        """All that there is to lose: the demand that is served, or the trips."""
+        return abs(self.question.problem.worst - self.focus.before)
+
+    @property
+    def critical(self) -> list[Contingency]:
+        """The single failures that are known to do harm, the worst first."""
+        problem, before = self.question.problem, self.focus.before
+        least = problem.harm(before) + 10 * problem.precision * abs(before)
+        return [
+            row for row in self.criticality or () if row.after is not None and problem.harm(row.after) > least
+        ]
+
+    @property
     def unproven(self) -> list[float]:
-        return [budget for budget, point in self._points().items() if point.status != "optimal"]
+        """The budgets that deserve another look. Not one that a defence was attacked just as hard at."""
+        defences = filter(None, [self.protection, self.reinforcement])
+        settled = self.focus if any(defended.gap != 0 for defended in defences) else None
+        points = self._points().items()
+        return [budget for budget, point in points if point.status != "optimal" and point is not settled]
 
     def merge(self, again: Curve) -> None:
         """Keep the better plan and the better bound at each budget that was solved again."""
@@ -65,9 +93,12 @@ class Section:
         self.curve = replace(self.curve, points=list(monotone(self.question.problem, points).values()))
 
     def to_dict(self) -> dict[str, Any]:
+        answers: dict[str, Result | Ranking | None] = {
+            name: getattr(self, name) for name in ("protection", "criticality", "ranking", "reinforcement")
+        }
         return {
             "title": self.title,
             "curve": self.curve.to_dict(),
             "baselines": to_json_values([baseline._asdict() for baseline in self.baselines]),
-            "protection": None if self.protection is None else self.protection.to_dict(),
+            **{name: None if answer is None else answer.to_dict() for name, answer in answers.items()},
         }

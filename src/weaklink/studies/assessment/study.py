@@ -9,6 +9,7 @@ from typing import Any
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.model.curve import Curve
+from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
 from weaklink.posing.problem import Problem
 from weaklink.problems.connectivity import Connectivity
@@ -20,12 +21,27 @@ from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.singles import SinglePoints, single_points
 from weaklink.studies.limits import LEAST_SECONDS
 from weaklink.studies.protection import protect
+from weaklink.studies.ranking import rank
+from weaklink.studies.reinforcement import reinforce
 from weaklink.studies.revising import at_budget, with_bounds, with_plan
+from weaklink.studies.scenarios import evaluate
 from weaklink.studies.sweep import curve
 
-_WEIGHTS = {"singles": 1.0, "baselines": 2.5, "curve": 4.0, "protection": 2.0}
+_WEIGHTS = {
+    "singles": 1.0,
+    "baselines": 2.5,
+    "criticality": 3.0,
+    "curve": 4.0,
+    "runners-up": 1.5,
+    "protection": 3.0,
+    "reinforcement": 3.0,
+}
 """The shares of the time. What a step leaves unused goes to those after it."""
+_APPENDIX_SHARE = 0.08
 _WORTH_RESUMING = 0.1
+_RUNNERS_UP = 10
+_NEW_LINKS = 3
+_MOST_SINGLES = 50_000
 
 
 @dataclass(kw_only=True)
@@ -46,12 +62,12 @@ class Study:
     _weight_left: float = field(init=False)
 
     def run(self) -> Assessment:
-        steps = ["singles", *(step for question in self.questions for step in _steps(question))]
-        self._weight_left = sum(_WEIGHTS[step] for step in steps)
+        weights = [_weight(step, question) for question in self.questions for step in _steps(question)]
+        self._weight_left = _WEIGHTS["singles"] + sum(weights)
         self._singles = single_points(self.everything, self._share("singles"))
         try:
-            # Added questions tend to be proven early. They go first, and leave their time to the others.
-            for question in sorted(self.questions, key=lambda question: question.is_connectivity):
+            # What tends to be proven early, or matters least, goes first, and leaves its time to the others.
+            for question in sorted(self.questions, key=_turn):
                 self._try(question)
             self._use_time_left()
         except KeyboardInterrupt:
@@ -69,15 +85,59 @@ class Study:
 
     def _answer(self, question: Question) -> None:
         compared, plans = self._baselines(question) if question.is_connectivity else ([], [])
-        section = Section(question=question, curve=self._curve(question), baselines=compared)
+        singles = self._criticality(question) if "criticality" in question.extras else None
+        section = Section(
+            question=question, curve=self._curve(question), baselines=compared, criticality=singles
+        )
         section.adopt([*plans, *self._obvious(question.problem, section.focus)])
         self._sections[question.title] = section
+        self._adopt_first(section, singles)
+        if "runners-up" in _steps(question):
+            self._rank(section)
         if question.protect:
             self._protect(section)
+        if "reinforcement" in _steps(question):
+            self._reinforce(section)
+
+    def _criticality(self, question: Question) -> Ranking:
+        top = None if question.problem.network.edge_count <= _MOST_SINGLES else 1000
+        limits = self._limits(question, self._share("criticality", question))
+        return rank(question.problem, top, singles=True, **limits)
+
+    def _rank(self, section: Section) -> None:
+        question, clock = section.question, self._share("runners-up", section.question)
+        if section.focus.after != section.focus.before:
+            section.ranking = rank(_focused(section), _RUNNERS_UP, **self._limits(question, clock))
+            self._adopt_first(section, section.ranking)
+            # A list that lacks the worst case that is known would only mislead.
+            if not len(section.ranking) or not math.isclose(
+                section.ranking[0].after or 0, section.focus.after, rel_tol=1e-6
+            ):
+                self.notes.append(f"There was no time to list the runners-up of “{question.title}”.")
+                section.ranking = None
+
+    def _adopt_first(self, section: Section, ranking: Ranking | None) -> None:
+        if ranking is not None and len(ranking) and ranking[0].after is not None:
+            section.adopt([evaluate(section.question.problem, ranking[0].plan)])  # type: ignore[list-item]
+
+    def _reinforce(self, section: Section) -> None:
+        question, clock = section.question, self._share("reinforcement", section.question)
+        if section.focus.after == section.focus.before:
+            return
+        limits = self._limits(question, clock)
+        result = reinforce(_focused(section), _NEW_LINKS, starts=[section.focus], **limits)
+        if result.is_checked:
+            section.reinforcement = result
+        else:
+            self.notes.append(f"There was no time to choose new links for “{question.title}”.")
 
     def _use_time_left(self) -> None:
         """Go back to the points that are unproven, if the later steps left time worth having."""
-        unproven = [section for section in self._sections.values() if section.unproven]
+        unproven = [
+            section
+            for section in self._sections.values()
+            if section.unproven and section.question.place != "appendix"
+        ]
         if self.iterations or self.clock.remaining() < _WORTH_RESUMING * self.clock.seconds:
             return
         for done, section in enumerate(unproven):
@@ -86,13 +146,15 @@ class Study:
             section.merge(curve(section.question.problem, section.unproven, executor=self.executor, **limits))
 
     def _baselines(self, question: Question) -> tuple[list[Baseline], list[Result]]:
-        compared, plans = baselines(question, self._share("baselines"), self.seed, self._teller(question))
+        compared, plans = baselines(
+            question, self._share("baselines", question), self.seed, self._teller(question)
+        )
         if lacking := sorted({*RANKINGS, RANDOM} - {baseline.method for baseline in compared}):
             self.notes.append(f"There was no time to compare “{question.title}” with: {', '.join(lacking)}.")
         return compared, plans
 
     def _curve(self, question: Question) -> Curve:
-        clock = self._share("curve")
+        clock = self._share("curve", question)
         limits = self._limits(question, clock)
         try:
             found = curve(question.problem, question.budgets, executor=self.executor, **limits)
@@ -105,11 +167,11 @@ class Study:
         return found
 
     def _protect(self, section: Section) -> None:
-        question, worst, clock = section.question, section.focus, self._share("protection")
+        question, worst, clock = section.question, section.focus, self._share("protection", section.question)
         if worst.after == worst.before:
             return
         if not clock.stopped():
-            problem = at_budget(question.problem, question.budgets[section.focus_index])
+            problem = _focused(section)
             starts = [worst, *self._obvious(problem, worst)]
             result = protect(problem, question.protect, starts=starts, **self._limits(question, clock))
             section.protection = self._vetted(problem, result)
@@ -122,6 +184,8 @@ class Study:
 
         A search that finds nothing makes any protection look good.
         """
+        if not protection.is_checked:
+            return None
         if protection.bound == protection.after:
             return protection
         shielded = replace(problem, protected=[*problem.protected, *(protection.protected or [])])
@@ -138,13 +202,14 @@ class Study:
         return replace(mended, status="feasible", labels=protection.labels | mended.labels)
 
     def _obvious(self, problem: Problem, like: Result) -> list[Result]:
-        if not isinstance(problem, Connectivity):
+        if not isinstance(problem, Connectivity) or problem.failures.has_sets:
             return []
         return obvious(problem, self._singles[problem.acts_on[0]], like)
 
-    def _share(self, step: str) -> Clock:
-        fraction = _WEIGHTS[step] / self._weight_left
-        self._weight_left -= _WEIGHTS[step]
+    def _share(self, step: str, question: Question | None = None) -> Clock:
+        weight = _weight(step, question)
+        fraction = min(1.0, weight / self._weight_left)
+        self._weight_left -= weight
         return self.clock.share(fraction)
 
     def _limits(self, question: Question, clock: Clock) -> dict[str, Any]:
@@ -166,7 +231,8 @@ class Study:
 
     def _write_up(self) -> Assessment:
         sections = [self._sections[each.title] for each in self.questions if each.title in self._sections]
-        assumed = [note for section in sections for note in section.question.problem.notes]
+        shown = [section for section in sections if section.question.place != "appendix"]
+        assumed = [note for section in shown or sections for note in section.question.problem.notes]
         return Assessment(
             network=self.everything.network,
             single_points=self._singles,
@@ -179,5 +245,26 @@ class Study:
 
 
 def _steps(question: Question) -> list[str]:
-    wanted = {"baselines": question.is_connectivity, "curve": True, "protection": question.protect > 0}
+    wanted = {
+        "baselines": question.is_connectivity,
+        "criticality": "criticality" in question.extras,
+        "curve": True,
+        "runners-up": "runners-up" in question.extras and question.focus_index > 0,
+        "protection": question.protect > 0,
+        "reinforcement": "reinforcement" in question.extras
+        and question.protect > 0
+        and question.problem.network.positions is not None,
+    }
     return [step for step, is_wanted in wanted.items() if is_wanted]
+
+
+def _weight(step: str, question: Question | None) -> float:
+    return _WEIGHTS[step] * (_APPENDIX_SHARE if question and question.place == "appendix" else 1)
+
+
+def _turn(question: Question) -> tuple[bool, bool, int]:
+    return question.place != "appendix", question.is_connectivity, len(question.extras)
+
+
+def _focused(section: Section) -> Problem:
+    return at_budget(section.question.problem, section.question.budgets[section.focus_index])

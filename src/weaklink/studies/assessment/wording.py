@@ -1,21 +1,26 @@
 """The phrases that the findings and the page are built from."""
 
 import math
-from collections.abc import Hashable, Sequence
+from typing import Protocol
 
-from weaklink.model.network import Network
-from weaklink.model.plan import Item
 from weaklink.model.result import Result
 from weaklink.studies.assessment.agenda import Question, rounded_up
 from weaklink.studies.assessment.section import Section
-from weaklink.text import count, number, printable
+from weaklink.studies.assessment.vocabulary import counted, plural
+from weaklink.text import number, printable
 
-_MOST_NAMED = 5
 
+class Measured(Protocol):
+    """A result or a ranking."""
 
-def size_of(network: Network) -> str:
-    edge = "directed edge" if network.directed else "edge"
-    return f"{count(network.node_count, 'node')} and {count(network.edge_count, edge)}"
+    @property
+    def problem(self) -> str: ...
+    @property
+    def measure(self) -> str: ...
+    @property
+    def unit(self) -> str | None: ...
+    @property
+    def before(self) -> float: ...
 
 
 def capitalised(words: str) -> str:
@@ -33,110 +38,138 @@ def percent(share: float) -> str:
         return "under 0.01%"
     if 0.99 < share < 1:
         return "over 99%"
-    return f"{float(f'{100 * share:.2g}'):g}%"
+    return f"{round(100 * share):,}%" if 1 < share < math.inf else f"{float(f'{100 * share:.2g}'):g}%"
 
 
-def name(network: Network, item: Item) -> str:
-    """A node, an edge or a route, by labels where there are any."""
-    if "path" in item:
-        return _route_name([_node_name(network, node) for node in item["path"]])
-    ends = [_node_name(network, item[key]) for key in ("node", "source", "target") if key in item]
-    link = "→" if network.directed else "–"
-    return (link if "".join(ends).isalnum() else f" {link} ").join(ends)
+def amount(value: float, unit: str | None = None) -> str:
+    """A figure to the digits that a model can stand behind.
 
-
-def _route_name(stops: list[str]) -> str:
-    return " → ".join(stops if len(stops) <= 2 * _MOST_NAMED else [*stops[:_MOST_NAMED], "…", *stops[-2:]])
-
-
-def _node_name(network: Network, node: Hashable) -> str:
-    index = network.index(node)
-    label = network.label(index)
-    return printable(node if not label else label if network.find(label) == index else f"{label} ({node})")
-
-
-def listed(network: Network, items: Sequence[Item]) -> str:
-    """Elements as a phrase, such as "nodes a, b and c"."""
-    names = [name(network, item) for item in items[:_MOST_NAMED]]
-    if len(items) > _MOST_NAMED:
-        names.append(f"{len(items) - _MOST_NAMED:,} more")
-    kind = "node" if "node" in items[0] else "edge" if "edge" in items[0] else "route"
-    return f"{kind} {names[0]}" if len(names) == 1 else f"{kind}s {', '.join(names[:-1])} and {names[-1]}"
+    >>> amount(528.1514, "MW"), amount(29100.0), amount(0.012345)
+    ('528 MW', '29,100', '0.0123')
+    """
+    figure = number(round(value) if 100 <= abs(value) < 1e15 else float(f"{value:.3g}"))
+    return printable(f"{figure} {unit}") if unit and value < math.inf else figure
 
 
 def budget_name(question: Question) -> str:
     """What the budget is, to head a column or an axis."""
     if question.problem.name == "congestion":
         return "rate of the competing flow"
-    kind = question.problem.acts_on[0]
-    return f"failed {kind}s" if question.counted else f"cost of the failed {kind}s"
+    kinds = plural(question.failing)
+    return f"failed {kinds}" if question.counted else f"cost of the failed {kinds}"
 
 
 def allowance(question: Question, budget: float) -> str:
     """What a budget allows, such as "3 node failures"."""
     if question.problem.name == "congestion":
         return f"a competing flow of rate {number(budget)}"
-    kind = question.problem.acts_on[0]
-    if question.counted:
-        return count(int(budget), f"{kind} failure")
-    return f"{kind} failures that cost up to {number(budget)}"
+    failure = "road closure" if question.failing == "road" else f"{question.failing} failure"
+    return (
+        counted(int(budget), failure) if question.counted else f"{failure}s that cost up to {number(budget)}"
+    )
 
 
 def against(section: Section) -> str:
     """The failures that the findings lead with, and that a protection is chosen against."""
     words = allowance(section.question, section.curve.budgets[section.focus_index])
-    return words if section.question.is_connectivity else f"{words} ({section.focus.problem})"
+    is_plain = section.question.is_connectivity or section.question.leads
+    return words if is_plain else f"{words} ({section.focus.problem})"
 
 
 def ranking_name(method: str) -> str:
     return "PageRank" if method == "pagerank" else method.replace("-", " ")
 
 
-def is_share(result: Result) -> bool:
+def is_share(answer: Measured) -> bool:
     """Whether the harm is best told as the share of the measure that is lost."""
-    return result.problem in ("connectivity", "flow", "separation") and 0 < result.before < math.inf
+    return answer.problem in ("connectivity", "flow", "separation") and 0 < answer.before < math.inf
 
 
-def measure(result: Result) -> str:
-    """What a result measures, short enough for the middle of a sentence."""
+def is_amount(answer: Measured) -> bool:
+    """Whether it is best told as the demand or the trips that are lost."""
+    return answer.problem == "supply" or answer.measure == "stranded trips"
+
+
+def is_growth(answer: Measured) -> bool:
+    """Whether it is best told as the share by which the measure grows."""
+    return answer.problem == "traffic" and not is_amount(answer) and answer.before > 0
+
+
+def measure(answer: Measured) -> str:
+    """What is measured, short enough for the middle of a sentence."""
     return (
-        "connecting capacity" if result.problem == "separation" else result.measure.removeprefix("strongly ")
+        "connecting capacity" if answer.problem == "separation" else answer.measure.removeprefix("strongly ")
     )
 
 
-def damage(result: Result, after: float) -> str:
-    """The harm in a word: the share that is lost, or else the measure itself."""
-    return percent(1 - after / result.before) if is_share(result) else number(after)
+def damage(answer: Measured, after: float) -> str:
+    """The harm in a word: the share or the amount that is lost, the growth, or else the measure itself."""
+    if is_amount(answer):
+        lost = (answer.before - after) * (1 if answer.problem == "supply" else -1)
+        return amount(0.0 if math.isclose(after, answer.before, rel_tol=1e-7) else lost, answer.unit)
+    if is_growth(answer):
+        return f"+{percent(after / answer.before - 1)}".replace("+under", "under")
+    return percent(1 - after / answer.before) if is_share(answer) else number(after)
 
 
-def damage_name(result: Result) -> str:
+def damage_name(answer: Measured) -> str:
     """What `damage` counts, to follow the figure."""
-    return f"of the {measure(result)} lost" if is_share(result) else result.measure
+    if is_amount(answer):
+        return "of demand lost" if answer.problem == "supply" else "trips stranded"
+    if is_growth(answer):
+        return f"in the {measure(answer)}"
+    return f"of the {measure(answer)} lost" if is_share(answer) else answer.measure
 
 
-def damage_heading(result: Result) -> str:
+def damage_title(answer: Measured) -> str:
+    """What `damage` counts, to head a column or an axis."""
+    if is_amount(answer):
+        return capitalised(damage_name(answer).removeprefix("of "))
+    if is_growth(answer):
+        return f"Growth in the {measure(answer)}"
+    return capitalised(measure(answer)) + (" lost" if is_share(answer) else "")
+
+
+def damage_heading(section: Section) -> str:
     """What `damage` counts, to head a table of it."""
+    result = section.focus
     if is_share(result):
         return f"Share {damage_name(result)}, out of {number(result.before)}"
-    return f"{capitalised(result.measure)}, from {number(result.before)} at first"
+    if is_amount(result):
+        return f"{damage_title(result)}, out of {amount(section.whole, result.unit)}"
+    return f"{damage_title(result)}, from {amount(result.before, result.unit)} at first"
 
 
-def effect(result: Result) -> str:
+def part(section: Section, after: float) -> str:
+    """The share of all demand or trips that is lost; "" where `damage` is no amount."""
+    is_part = is_amount(section.focus) and section.whole > 0
+    return percent(min(1, abs(after - section.focus.before) / section.whole)) if is_part else ""
+
+
+def effect(section: Section, result: Result) -> str:
     """What a harmful plan does, to follow "can"."""
-    after = result.after
+    after, harm = result.after, damage(result, result.after)
+    if result.problem == "supply":
+        return f"leave {harm} of demand unserved ({part(section, after)})"
+    if is_amount(result):
+        return f"strand {harm} trips ({part(section, after)})"
+    if is_growth(result):
+        return f"add {harm.removeprefix('+')} to the {measure(result)}"
     if result.problem == "connectivity":
-        return f"disconnect {damage(result, after)} of the connected pairs"
+        return f"disconnect {harm} of the connected pairs"
     if result.problem == "congestion":
         return f"cost the users a throughput of {number(after)}"
     if after == math.inf:
         return "cut every route"
     verb = "raise" if after > result.before else "cut"
-    share = f" (by {damage(result, after)})" if is_share(result) else ""
+    share = f" (by {harm})" if is_share(result) else ""
     return f"{verb} the {measure(result)} from {number(result.before)} to {number(after)}{share}"
 
 
 def certainty(result: Result) -> str:
     """How sure it is that nothing within the budget does more harm."""
+    if result.status == "given":
+        return ""
     if result.status == "optimal":
         return "This is proven to be the worst case."
     limit = proven_limit(result)
@@ -148,6 +181,12 @@ def proven_limit(result: Result) -> str:
     """The bound as `damage`, rounded up so that it stays true; "" if it says next to nothing."""
     if result.bound is None or result.bound == math.inf:
         return ""
+    if is_amount(result) or is_growth(result):
+        scale = result.before if is_growth(result) else 1
+        reach = rounded_up(max(abs(result.bound - result.before) / scale, 1e-9))
+        if result.problem == "supply":
+            return damage(result, result.before - reach) if reach < result.before else ""
+        return damage(result, result.before + reach * scale)
     if not is_share(result):
         return number(result.bound)
     share = rounded_up(max(1 - result.bound / result.before, 0.0001))
