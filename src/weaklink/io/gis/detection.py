@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from weaklink.errors import InputError
+from weaklink.io.files import limits
 from weaklink.io.files.source import FilePath, Source, open_source, zip_members
 
 FORMATS = ("geojson", "shapefile", "gpkg", "osm")
@@ -19,7 +20,7 @@ _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _HEAD = 2**16
 _BINARY = {"gpkg": rb"SQLite format 3\0", "shapefile": rb"\0\0\x27\x0a\0", "osm": rb"\0\0..\x0a\x09OSMHeader"}
 _TEXT = {
-    "geojson": rb'\{.*"type"\s*:\s*"FeatureCollection"|\{\s*"type"\s*:\s*"Feature"',
+    "geojson": rb'\{(.*"type"\s*:\s*"FeatureCollection"|(?=.*"type"\s*:\s*"Feature").*"coordinates")',
     "osm": rb"(<[?!][^>]*>\s*)*<osm[\s>]",
 }
 _FOREIGN = {
@@ -112,9 +113,10 @@ def _zipped(path: FilePath, encoding: str | None) -> Map | None:
         with zipfile.ZipFile(file) as archive:
             if not any(_extension(member) in _EXTENSIONS for member in archive.namelist()):
                 return None
-        members = zip_members(file.read_bytes(), str(path))
     except (OSError, TypeError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return None
+    limits.require_within(file.stat().st_size, limits.BYTES, "bytes", str(path))
+    members = zip_members(file.read_bytes(), str(path))
     named = ((f"{path}/{member}", data) for member, data in members)
     return _map_of(str(path), {name: partial(Source, name, data, None, encoding) for name, data in named})
 

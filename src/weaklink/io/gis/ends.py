@@ -19,6 +19,8 @@ GEOMETRY = "geometry"
 
 _NEAR_MISS = 5.0
 """In metres. In an unknown system it is a twentieth of the middling line."""
+_MOST_ENDS_CHECKED = 20_000
+"""Of more loose ends than this, a sample tells how many are near misses."""
 _BY_GEOMETRY = f"--column source={GEOMETRY} joins the lines by their geometry instead"
 
 
@@ -93,13 +95,8 @@ def by_geometry(lines: Parts, crs: str, snap: float, notices: list[str]) -> Wiri
     distance = max(snap, exact(crs))
     joined, moved = join_ends(lines, crs, distance)
     finder = Finder(joined, crs)
-    is_loose = np.bincount(joined.ends.ravel()) == 1
-    near = _NEAR_MISS if crs else float(np.median(lines.lengths(crs))) / 20
-    # A snap that nearly sufficed is worth a wider look, but not without end.
-    reach = max(float(np.clip(2 * distance, near, 4 * near)), distance)
-    touches = finder.touches(np.arange(len(is_loose)), np.where(is_loose, reach, distance))
-    joins, misses = touches.select(touches.gap <= distance), touches.select(touches.gap > distance)
-    joined = finder.split(joins)
+    joins = finder.touches(np.arange(len(joined.places)), distance)
+    loose = np.setdiff1d(np.flatnonzero(np.bincount(joined.ends.ravel()) == 1), joins.node)
     if snap:
         notices.append(f"Within {systems.spelled(snap, crs)}, {count(moved, 'end')} snapped to another end.")
     if len(joins.node):
@@ -107,18 +104,29 @@ def by_geometry(lines: Parts, crs: str, snap: float, notices: list[str]) -> Wiri
             f"Cut {count(len(np.unique(joins.line)), 'line')} at {count(len(joins.node), 'place')} where "
             "another line ends on the middle; the pieces keep their feature's id."
         )
-    if len(misses.node):
-        worst = int(misses.gap.argmax())
-        line = int((joined.ends == misses.node[worst]).argmax()) // 2
-        place, gap = joined.places[misses.node[worst]], float(misses.gap[worst])
-        notices.append(
-            f"Near misses: {count(len(np.unique(misses.node)), 'loose end')} within "
-            f"{systems.spelled(gap, crs)} of another line, such as that of row "
-            f"{joined.lines.feature[line] + 1} at {place.real:.9g}, {place.imag:.9g}; "
-            f"--snap {_rounded_up(gap):g} joins them."
-        )
+    _note_misses(finder, loose, distance, notices)
+    joined = finder.split(joins)
     _note_crossings(joined, notices)
     return Wiring(joined, numbered_ids(len(joined.places)), {"source": GEOMETRY, "target": GEOMETRY})
+
+
+def _note_misses(finder: Finder, loose: np.ndarray, distance: float, notices: list[str]) -> None:
+    (lines, ends, places), crs = finder.joined, finder.crs
+    near = _NEAR_MISS if crs else float(np.median(lines.lengths(crs))) / 20
+    sample = np.sort(np.random.default_rng(0).permutation(loose)[:_MOST_ENDS_CHECKED])
+    # A snap that nearly sufficed is worth a wider look, but not without end.
+    misses = finder.touches(sample, float(np.clip(2 * distance, near, 4 * near)))
+    misses = misses.select(misses.gap > distance)
+    if len(misses.node):
+        worst = int(misses.gap.argmax())
+        node, gap = misses.node[worst], float(misses.gap[worst])
+        amount = round(len(np.unique(misses.node)) * len(loose) / len(sample))
+        notices.append(
+            f"Near misses: {'about ' * (len(sample) < len(loose))}{count(amount, 'loose end')} within "
+            f"{systems.spelled(gap, crs)} of another line, such as that of row "
+            f"{lines.feature[(ends == node).argmax() // 2] + 1} at {places[node].real:.9g}, "
+            f"{places[node].imag:.9g}; --snap {_rounded_up(gap):g} joins them."
+        )
 
 
 def _rounded_up(gap: float) -> float:

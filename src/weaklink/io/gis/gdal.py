@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from weaklink.errors import InputError
+from weaklink.io.files import limits
 from weaklink.io.files.source import Source
 from weaklink.io.gis import systems
 from weaklink.io.gis.detection import Map
@@ -134,6 +135,7 @@ def geopackage_layers(source: Source) -> dict[str, bool | None]:
 
 def read_geopackage(source: Source, name: str) -> Layer:
     with _database(source) as (database, path):
+        _check_size(database, source, name)
         system = database.execute(
             "SELECT srs_id, organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys "
             "JOIN gpkg_geometry_columns USING (srs_id) WHERE table_name = ?",
@@ -154,6 +156,14 @@ def read_geopackage(source: Source, name: str) -> Layer:
             f"{source.name} is open in another program, and its latest edits may be missing; close it there."
         )
     return layer
+
+
+def _check_size(database: sqlite3.Connection, source: Source, table: str) -> None:
+    """A column that was added later takes no room in the file, yet every row has its default."""
+    measure = "SELECT count(*) + total(length(dflt_value)) FROM pragma_table_info(?)"
+    (width,) = database.execute(measure, [table]).fetchone()
+    (rows,) = database.execute('SELECT count(*) FROM "{}"'.format(table.replace('"', '""'))).fetchone()
+    limits.require_unpacked_size(int(width * rows), len(source.data), source.name)
 
 
 def _read(path: str, name: str, format: str, **options: Any) -> Layer:

@@ -107,43 +107,47 @@ class Finder:
         middle = np.median(joined.places.imag)
         self.stretch = max(np.cos(np.radians(middle)), 0.01) if systems.is_geographic(crs) else 1.0
         self.shapes = joined.lines.to_shapely(self.stretch)
+        self.scale = self._least_scale()
         self.tree = self.shapely.STRtree(self.shapes)
 
-    def touches(self, nodes: np.ndarray, reach: np.ndarray) -> Touches:
-        """For each of the nodes, the nearest line within its reach, and any other that is just as near."""
-        batches = np.array_split(np.arange(len(nodes)), len(nodes) // _BATCH + 1)
-        found = [self._within(nodes[batch], reach[batch]) for batch in batches]
+    def touches(self, nodes: np.ndarray, reach: float) -> Touches:
+        """For each of the nodes, the nearest line within reach, and any other that is just as near."""
+        found = [self._within(batch, reach) for batch in np.array_split(nodes, len(nodes) // _BATCH + 1)]
         touches = Touches(*map(np.concatenate, zip(*found, strict=True)))
-        touches = touches.select(~self._already_linked(touches, _SHORT * reach.max(initial=0)))
+        touches = touches.select(~self._already_linked(touches, _SHORT * reach))
         nearest = np.full(len(self.joined.places), np.inf)
         np.minimum.at(nearest, touches.node, touches.gap)
-        return touches.select(touches.gap <= nearest[touches.node] + 1e-6 * reach.max(initial=0))
+        return touches.select(touches.gap <= nearest[touches.node] + 1e-6 * reach)
 
-    def _within(self, nodes: np.ndarray, reach: np.ndarray) -> Touches:
+    def _within(self, nodes: np.ndarray, reach: float) -> Touches:
         shapely, places = self.shapely, self.joined.places[nodes]
-        space = systems.in_space(places, self.crs)
-        plane = np.column_stack([places.real * self.stretch, places.imag])
-        radius = 1.5 * reach / self._least_scale(places, space)
-        diagonals = shapely.linestrings(plane[:, None] + radius[:, None, None] * np.array([[-1], [1]]))
+        plane, radius = np.column_stack([places.real * self.stretch, places.imag]), reach / self.scale
+        diagonals = shapely.linestrings(plane[:, None] + radius * np.array([[-1], [1]]))
         near, line = self.tree.query(diagonals)
         foreign = (self.joined.ends[line] != nodes[near, None]).all(axis=1)
         near, line = near[foreign], line[foreign]
-        points = shapely.points(plane[near])
-        close = shapely.distance(points, self.shapes[line]) <= radius[near]
+        asked, index = np.unique(near, return_inverse=True)
+        points = shapely.points(plane[asked])[index]
+        close = shapely.distance(points, self.shapes[line]) <= radius
         near, line = near[close], line[close]
         along = shapely.line_locate_point(self.shapes[line], points[close])
         x, y = shapely.get_coordinates(shapely.line_interpolate_point(self.shapes[line], along)).T
         foot = x / self.stretch + 1j * y
-        gap = systems.apart(space[near], systems.in_space(foot, self.crs), self.crs)
-        return Touches(nodes[near], line, gap, along, foot).select(gap <= reach[near])
+        gap = systems.apart(
+            systems.in_space(places[near], self.crs), systems.in_space(foot, self.crs), self.crs
+        )
+        return Touches(nodes[near], line, gap, along, foot).select(gap <= reach)
 
-    def _least_scale(self, places: np.ndarray, space: np.ndarray) -> np.ndarray:
-        """At each place, the distance that one unit of the plane covers, along the axis where it is less."""
+    def _least_scale(self) -> float:
+        """Less than the distance that one unit of the plane covers, anywhere in the network."""
+        places, step = self.joined.places, 1e-4
         if not self.crs:
-            return np.ones(len(places))
-        step = 1e-4
-        moved = (systems.in_space(places + step * way, self.crs) for way in (1 / self.stretch, 1j))
-        return np.fmax(np.minimum(*(systems.apart(space, other, self.crs) for other in moved)) / step, 1e-3)
+            return 1.0
+        extremes = [pick(axis) for axis in (places.real, places.imag) for pick in (np.argmin, np.argmax)]
+        sample = np.concatenate([places[extremes], places[:: len(places) // 100 + 1]])
+        here, *moved = (systems.in_space(sample + step * way, self.crs) for way in (0, 1 / self.stretch, 1j))
+        least = np.fmin.reduce(np.concatenate([systems.apart(here, there, self.crs) for there in moved]))
+        return float(np.fmax(0.8 * least / step, 1e-3))
 
     def _already_linked(self, touches: Touches, short: float) -> np.ndarray:
         """Marks the touches that a short line already makes, where joining would invent a second way."""

@@ -105,6 +105,8 @@ def to_cells(values: Sequence[Any] | np.ndarray) -> Cells:
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         return values.astype(float)
     listed = values.tolist() if isinstance(values, np.ndarray) else values
+    if set(map(type, listed)) <= {str, type(None)}:
+        return [value.strip() if value else "" for value in listed]
     cells = from_values(listed)
     if isinstance(cells, np.ndarray) and (np.abs(cells) > _LONGEST_EXACT).any():
         return ["" if value is None else str(value) for value in listed]

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from weaklink.errors import InputError
-from weaklink.io.building import repeats, roles
+from weaklink.io.building import roles
 from weaklink.io.building.columns import units_of
 from weaklink.io.building.draft import Draft
+from weaklink.io.formats.edge_dialects import heed_dialect
+from weaklink.io.formats.edge_directions import heed_directions
 from weaklink.io.gis import ends, systems
 from weaklink.io.gis.extra import library
 from weaklink.io.gis.joining import Joined
@@ -19,16 +21,11 @@ from weaklink.io.tables.sheet import Sheet
 from weaklink.model.network import Courses
 from weaklink.text import count
 
-_WAYS = (
-    dict.fromkeys(("true", "yes", "y", "t", "1", "ft"), 1)
-    | dict.fromkeys(("-1", "reverse", "tf"), -1)
-    | dict.fromkeys(("false", "no", "n", "f", "0", "b", "", "nan", "none", "reversible", "alternating"), 0)
-)
 _ADDING_UP = ("length", "travel_time", "resistance", "reactance")
 
 
 def from_layer(layer: Layer, chosen: Mapping[str, str], crs: str | None, snap: float | None) -> Draft:
-    system = _system(layer, crs)
+    system, layer.sheet.format = _system(layer, crs), layer.format
     wiring = _wire(layer, _lines(layer), chosen, system, snap)
     draft = to_draft(wiring.joined, wiring.ids, layer.sheet, system)
     draft.format, draft.keys, draft.notices = layer.format, wiring.keys, layer.notices
@@ -36,13 +33,8 @@ def from_layer(layer: Layer, chosen: Mapping[str, str], crs: str | None, snap: f
         draft.edges.columns.pop(name, None)
     name_edges(draft, layer, wiring.joined.lines.feature, chosen)
     _measure(draft, wiring.joined.lines, chosen)
-    if (ways := _ways(draft.edges, draft.notices)) is not None:
-        set_ways(draft, ways)
-        _drop_mirrors(draft)
-    elif wiring.backward is not None:
-        _turn(draft, wiring.backward)
-    else:
-        draft.mirrors = "never"
+    _heed_columns(draft, wiring.backward, chosen)
+    draft.units = units_of("edge", draft.edges, chosen, draft.edge_roles)
     ends.note_pieces(wiring.joined, draft.notices)
     return draft
 
@@ -143,7 +135,6 @@ def _measure(draft: Draft, lines: Parts, chosen: Mapping[str, str]) -> None:
             draft.notices.append(
                 f'Lengths are measured on the map, in metres; --column "length={own}" takes the layer\'s own.'
             )
-    draft.units = units_of("edge", draft.edges, chosen, draft.edge_roles)
 
 
 def _share_out(edges: Sheet, chosen: Mapping[str, str], shares: np.ndarray) -> None:
@@ -153,46 +144,22 @@ def _share_out(edges: Sheet, chosen: Mapping[str, str], shares: np.ndarray) -> N
             edges.columns[name] = values * shares
 
 
-def _ways(edges: Sheet, notices: list[str]) -> np.ndarray | None:
-    """1 for a line that is one-way as it is drawn, −1 for one against that, and 0 for a two-way line."""
-    if (name := roles.find(edges.columns, "oneway", "one_way")) is None:
-        return None
-    spellings, (codes,) = cells.distinct(cells.texts(edges.columns[name]))
-    words = [spelling.lower() for spelling in spellings]
-    # Beside B for both, F and T stand for "from" and "to".
-    meanings = _WAYS | {"f": 1, "t": -1} if "b" in words else _WAYS
-    ways = np.array([meanings.get(word, 0) for word in words])[codes]
-    if unknown := [word for word in words if word not in meanings]:
-        notices.append(
-            f"Lines whose {name!r} is neither yes, no nor -1, such as {unknown[0]!r}, are two-way."
-        )
-    if not ways.any():
-        return None
-    notices.append(
-        f"By the column {name!r}, {count(int((ways != 0).sum()), 'line')} can be used one way only."
-    )
-    return ways
+def _heed_columns(draft: Draft, backward: np.ndarray | None, chosen: Mapping[str, str]) -> None:
+    """Columns mean what they do in a table of edges, except that a one-way street runs as it is drawn."""
+    if backward is None:
+        draft.mirrors = "never"
+    elif not roles.find(draft.edges.columns, "oneway", "one_way"):
+        turn(draft, backward)
+    heed_dialect(draft, chosen)
+    tail = draft.tail
+    heed_directions(draft, chosen)
+    assert draft.courses is not None
+    draft.courses = draft.courses.select(np.arange(len(tail)), draft.tail != tail)
+    draft.former, draft.corrections, draft.arc_corrections = None, [], []
 
 
-def set_ways(draft: Draft, ways: np.ndarray) -> None:
-    _turn(draft, ways < 0)
-    draft.set_directions(ways != 0, None)
-    draft.two_way, draft.mirrors = ways == 0, "never"
-
-
-def _turn(draft: Draft, backward: np.ndarray) -> None:
-    if backward.any() and draft.courses is not None:
-        draft.tail[backward], draft.head[backward] = draft.head[backward], draft.tail[backward]
-        draft.courses = draft.courses.select(np.arange(len(backward)), backward)
-
-
-def _drop_mirrors(draft: Draft) -> None:
-    """OSMnx lists a two-way street once for each direction."""
-    assert draft.two_way is not None
-    both = np.flatnonzero(draft.two_way & (draft.tail != draft.head))
-    if repeats.is_mirrored(draft.tail[both], draft.head[both]):
-        again = both[repeats.first_of_mirror(draft.tail[both], draft.head[both]) != np.arange(len(both))]
-        draft.keep_edges(np.setdiff1d(np.arange(len(draft.tail)), again))
-        draft.notices.append(
-            "Every two-way line is listed in both directions, so each such pair is one edge."
-        )
+def turn(draft: Draft, backward: np.ndarray) -> None:
+    """Turn the marked edges around, with their courses."""
+    assert draft.courses is not None
+    draft.tail[backward], draft.head[backward] = draft.head[backward], draft.tail[backward]
+    draft.courses = draft.courses.select(np.arange(len(backward)), backward)

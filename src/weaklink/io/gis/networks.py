@@ -1,6 +1,8 @@
 """The one door for maps that are networks."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from weaklink.errors import InputError
@@ -11,6 +13,19 @@ from weaklink.io.gis.opening import open_layer
 from weaklink.io.gis.osm import read_roads
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Millions of shapes and records form no cycles, yet the collector would go over them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_uncollected()
 def from_map(
     found: Any, chosen: Mapping[str, str], *, layer: str | None, crs: str | None, snap: float | None
 ) -> Draft:

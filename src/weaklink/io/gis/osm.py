@@ -16,7 +16,7 @@ from weaklink.io.gis.ends import note_pieces
 from weaklink.io.gis.extra import library
 from weaklink.io.gis.joining import Joined, numbered
 from weaklink.io.gis.layer import AREA, Layer, Parts, sheet_of_records
-from weaklink.io.gis.lines import set_ways, to_draft
+from weaklink.io.gis.lines import to_draft, turn
 from weaklink.text import count
 
 SPEEDS = {
@@ -144,7 +144,10 @@ def read_roads(source: Source) -> Draft:
     columns["kind"] = ["road"] * lines.size
     columns["length"], columns["travel_time"] = metres, (3.6 * metres / np.abs(speed)).round(3)
     draft.format, draft.edge_roles, draft.units = "osm", {"id": "osm_id"}, {"length": "m", "travel_time": "s"}
-    set_ways(draft, np.array(ways)[lines.feature])
+    way = np.array(ways)[lines.feature]
+    turn(draft, way < 0)
+    draft = draft.physical(one_way=way != 0)
+    draft.directed = bool(way.any())
     if unsigned := int((speed < 0).sum()):
         draft.notices.append(
             f"Travel times are at the speed limit, or at a usual speed on the {unsigned:,} of {lines.size:,} "
