@@ -23,7 +23,7 @@ def posed(form, way):
 
 
 def verifies(answer, problem):
-    return wl.verify(type(answer).from_dict(json.loads(answer.to_json())), problem.network) == []
+    return wl.verify(type(answer).from_dict(json.loads(answer.to_json())), problem) == []
 
 
 @each_way
