@@ -1,5 +1,6 @@
 """The supply problem."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -15,7 +16,7 @@ from weaklink.problems.supply.system import System, read_system
 from weaklink.text import number
 
 _LEFT_OUT = {
-    "transport": "Supply takes any route that has room: pressure, voltage and knock-on failures are left out.",
+    "transport": "Supply takes any route with room: pressure, voltage and knock-on failures are left out.",
     "dc": "This is DC power flow with the best redispatch: voltage, stability and cascades are left out.",
 }
 _NOISE = 1e-9
@@ -33,6 +34,9 @@ class Supply(Problem):
     """
 
     name: ClassVar[str] = "supply"
+    methods: ClassVar[Mapping[str, str]] = {"auto": "methods:auto", "exact": "methods:exact"}
+    scorer: ClassVar[str] = "methods:scorer"
+    sifter: ClassVar[str] = "methods:sift"
     harm_lowers: ClassVar[bool] = True
     precision: ClassVar[float] = 1e-7
     reinforceable: ClassVar[bool] = True
@@ -120,7 +124,7 @@ class Supply(Problem):
             else:
                 cause = "the edges can't carry it all"
             remarks.append(
-                f"Even with no failure, {number(total - before)} of the demand of {number(total)} goes short: "
+                f"With no failure, {number(total - before)} of the demand of {number(total)} goes short: "
                 f"{cause}. The shortfalls that are listed include this."
             )
         return remarks

@@ -15,14 +15,20 @@ def total_served(system: System, scale: float) -> float:
     """The most demand that can be served. `scale` is the whole demand of the intact system."""
     if system.is_unlimited:
         return float(served(system, scale).sum())
-    total = served(system, scale).sum() if system.has_angles else _maximum_flow(system)
     # The last digits are rounding errors, which would pass for harm.
-    return round(float(total), 10 - math.ceil(math.log10(scale)))
+    if system.has_angles:
+        return round(float(served(system, scale).sum()), 10 - math.ceil(math.log10(scale)))
+    return float(f"{_maximum_flow(system, scale)[0]:.13g}")
 
 
 def served(system: System, scale: float) -> np.ndarray:
     """What each node gets, in one best dispatch."""
-    return system.demand * supplied(system) if system.is_unlimited else _best_dispatch(system, scale / 1000)
+    if system.is_unlimited:
+        return system.demand * supplied(system)
+    if system.has_angles:
+        return _best_dispatch(system, scale / 1000)
+    # With no capacity far above the flow, one pass finds it, and all that reaches the sink is real.
+    return _maximum_flow(system, _maximum_flow(system, scale)[0])[1]
 
 
 def supplied(system: System) -> np.ndarray:
@@ -34,18 +40,20 @@ def supplied(system: System) -> np.ndarray:
     ]
 
 
-def _maximum_flow(system: System) -> float:
+def _maximum_flow(system: System, at_most: float) -> tuple[float, np.ndarray]:
+    """Its value, and what it brings to each node."""
     from weaklink.engines.maxflow import FlowGraph  # Only this case needs to load Numba.
 
     size = len(system.supply)
     nodes, source, sink = np.arange(size), size, size + 1
-    tail = np.concatenate([system.tail, system.head, np.full(size, source), nodes])
-    head = np.concatenate([system.head, system.tail, nodes, np.full(size, sink)])
-    capacity = np.concatenate([system.forward, system.backward, system.supply, system.demand])
-    used = capacity > 0
-    if not used.any():
-        return 0.0
-    return FlowGraph(size + 2, tail[used], head[used]).min_cut(capacity[used], source, sink).value
+    tail = np.concatenate([nodes, system.tail, system.head, np.full(size, source)])
+    head = np.concatenate([np.full(size, sink), system.head, system.tail, nodes])
+    capacity = np.concatenate([system.demand, system.forward, system.backward, system.supply])
+    cut = FlowGraph(size + 2, tail, head).min_cut(np.minimum(capacity, 2 * at_most), source, sink)
+    # The searches use the same engine, so its word is not taken: a flow as large proves the cut.
+    if not math.isclose(cut.bound, cut.value, rel_tol=1e-6):
+        raise ArithmeticError(f"a cut of {cut.value} came with a flow of only {cut.bound}")
+    return cut.value, cut.flow[:size]
 
 
 def _best_dispatch(system: System, unit: float) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""The methods for DC power flow, under which losing a line can help."""
