@@ -89,6 +89,8 @@ def _edges_called(network: Network, name: str, where: str) -> list[int]:
             f"from 0 to {network.edge_count - 1}, or a source and a target."
         )
     cure = suggestion(name, set(map(str, network.edge_table.columns["id"]))) or "check the id."
+    if any("out of service" in notice for notice in network.notices):
+        cure += " If that edge was left out as out of service, delete the row."
     raise InputError(f"{where}: {network.name} has no edge with the id {name!r}; {cure}")
 
 
