@@ -118,3 +118,15 @@ def test_a_map_of_fifty_thousand_edges_is_painted(visit, tmp_path):
     )
     assert pixels(visit(tmp_path / "big.html"), SHADES[0]) > graph.number_of_nodes()
     assert (tmp_path / "big.html").stat().st_size < 2_000_000
+
+
+def test_pointing_at_a_pipe_names_it_with_its_harm(visit, tmp_path, hostile_labels):
+    graph = nx.Graph([("tank", "home", {"id": "7", "kind": "pipe", "label": hostile_labels[1]})])
+    nx.set_node_attributes(
+        graph, {"tank": {"x": 0, "y": 0, "supply": 9}, "home": {"x": 1, "y": 1, "demand": 4}}
+    )
+    wl.write_report(wl.assess(graph, protect=0, iterations=1), tmp_path / "one.html")
+    page = visit(tmp_path / "one.html")
+    page.click("#views button[data-view='Critical pipes']")
+    page.hover(browser.PAINTED)
+    assert page.inner_text("#tip") == f"{hostile_labels[1]}: 4"

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from weaklink.report.layout import lay_out
+from weaklink.report.layout import lay_out, lines, middles, rim
 
 
 def placed(places, edges=()):
@@ -56,3 +56,13 @@ def test_components_do_not_overlap():
     for one in groups:
         across = (points.real >= one.real.min()) & (points.real <= one.real.max())
         assert (across & (points.imag >= one.imag.min()) & (points.imag <= one.imag.max())).sum() == len(one)
+
+
+def test_an_edge_follows_its_course(tmp_path):
+    (tmp_path / "bent.inp").write_text(
+        "[JUNCTIONS]\nA 0\nB 0\n[PIPES]\nP A B 1 1 1\n[COORDINATES]\nA 0 0\nB 4 0\n[VERTICES]\nP 0 2\nP 4 2\n"
+    )
+    network, edges = wl.read(tmp_path / "bent.inp"), np.arange(1)
+    assert lines(network, edges)[:4] == pytest.approx([0, 0.5j, 1 + 0.5j, 1])
+    assert middles(network, edges) == pytest.approx([0.5 + 0.5j])
+    assert abs(rim(network, 4, 0, 1) - 1) == pytest.approx(0.25)

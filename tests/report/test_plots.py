@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -99,3 +100,36 @@ def test_bad_requests_are_refused(result, chain, tmp_path):
     ]:
         with pytest.raises(wl.InputError, match=message):
             wl.plot(answer, tmp_path / name, network=network)
+
+
+TOWN = Path(__file__).parents[1] / "saved" / "readers" / "town.inp"
+
+
+def test_a_supply_plan_shows_its_pipes_its_sources_and_who_is_cut_off(tmp_path):
+    network = wl.read(TOWN)
+    wl.plot(wl.solve(wl.Supply(network, budget=1)), tmp_path / "plan.svg", network=network)
+    assert {"pipe 15", "Source", "Lake", "Cut off: 2 nodes"} <= set(texts(tmp_path / "plan.svg"))
+
+
+def test_every_study_is_drawn(tmp_path):
+    problem = wl.Supply(TOWN, budget=1)
+    for answer, words in [
+        (wl.curve(problem, [1, 2]), "Demand lost (LPS)"),
+        (wl.rank(problem, 2), "40 LPS"),
+        (wl.rank(problem, singles=True), "No harm alone, or can't fail"),
+        (wl.evaluate(problem, "V1"), "valve V1"),
+        (wl.reinforce(problem, 1, candidates=[("J6", "J3")]), "New link"),
+        (wl.solve(replace(problem, radius=20)), "Lost in the area"),
+    ]:
+        wl.plot(answer, tmp_path / "answer.svg", network=problem.network)
+        assert words in texts(tmp_path / "answer.svg")
+
+
+def test_a_piece_that_was_always_apart_is_not_coloured_as_damage():
+    network = wl.read(nx.Graph(["ab", "bc", "cd", "de", "ea", "ef", "xy", "yz"]))
+    drawn = scene_of(network, wl.evaluate(wl.Connectivity(network, budget=1, remove="edges"), "e>f"))
+    assert [words for _, words in drawn.legend] == [
+        "Largest piece: 5 nodes",
+        "1 more piece: 1 node",
+        "Apart before any failure: 3 nodes",
+    ]

@@ -11,6 +11,7 @@ from weaklink.model.plan import Item, Plan
 from weaklink.model.result import Result
 from weaklink.report.layout import lay_out, rim
 from weaklink.report.scene import (
+    HARMED,
     HEAT,
     PALETTE,
     STYLES,
@@ -93,6 +94,7 @@ def atlas(assessment: Assessment) -> dict[str, Any]:
         "names": [short_name(network, node) for node in range(network.node_count)],
         "edgeNames": [shortened(vocabulary.short_edge_name(network, item)) for item in items],
         "shades": PALETTE,
+        "harmed": HARMED,
         "heat": HEAT,
         "styles": {role: style._asdict() for role, style in STYLES.items()},
         "views": [
@@ -235,6 +237,7 @@ def _spelled(network: Network, stop: Stop) -> dict[str, Any]:
         "edgeShades": None if stop.scene.edge_shades is None else _letters(stop.scene.edge_shades),
         "legend": stop.scene.legend,
         "rims": [_spots(rim(network, *disk)) for disk in stop.scene.disks],
+        "halos": [[node, round(share, 4)] for node, share in stop.scene.halos],
         "tips": stop.tips or {},
         "marks": [
             {"role": role, "nodes": nodes.tolist(), "edges": edges.tolist()}

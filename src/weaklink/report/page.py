@@ -131,12 +131,11 @@ def _tiles(assessment: Assessment) -> Iterator[Tile]:
         row, ranking = critical.critical[0], critical.criticality
         assert row.after is not None
         assert ranking is not None
-        caption = f"{wording.damage_name(ranking)} by {vocabulary.listed(assessment.network, row.plan)} alone"
+        caption = f"{wording.damage_from(ranking)} {vocabulary.listed(assessment.network, row.plan)} alone"
         yield Tile(wording.damage(ranking, row.after), caption, "bad", _sureness(ranking.proven, "worst"))
     for section in sections[: 1 if assessment.appendix else 2]:
         worst, proven = section.focus, section.focus.status == "optimal"
-        link = "by" if assessment.appendix else "to"
-        caption = f"{wording.damage_name(worst)} {link} {wording.against(section)}"
+        caption = f"{wording.damage_from(worst)} {wording.against(section)}"
         tone = "bad" if worst.after != worst.before else "good" if proven else ""
         yield Tile(wording.damage(worst, worst.after), caption, tone, _sureness(proven, "worst"))
     kept = next((each for each in sections if each.protection_helps), None)
@@ -157,9 +156,10 @@ def _tiles(assessment: Assessment) -> Iterator[Tile]:
 
 def _change(section: Section, result: Result, means: str) -> Tile:
     before, after = (wording.damage(each, each.after) for each in (section.focus, result))
-    before = before.removesuffix(f" {result.unit}") if result.unit else before
-    sureness = _sureness(result.status == "optimal", "best")
-    return Tile(f"{before} → {after}", f"with {means}, against {wording.against(section)}", "good", sureness)
+    sureness, against = _sureness(result.status == "optimal", "best"), wording.against(section)
+    if wording.is_amount(result):
+        return Tile(after, f"in place of {before}, with {means}", "good", sureness)
+    return Tile(f"{before} → {after}", f"with {means}, against {against}", "good", sureness)
 
 
 def _sureness(proven: bool, most: str) -> str:

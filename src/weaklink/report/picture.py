@@ -10,6 +10,7 @@ from weaklink.model.network import Network
 from weaklink.report.layout import lay_out, lines, middles, rim
 from weaklink.report.scene import (
     GONE,
+    HARMED,
     HEAT,
     INK,
     MUTED,
@@ -47,6 +48,9 @@ def draw_scene(figure: "Figure", network: Network, scene: Scene, *, title: str, 
     axes = figure.subplots()
     axes.set(xlim=(left - 0.04, right + 0.1), ylim=(bottom - 0.04, top + 0.04), aspect="equal")
     axes.set_axis_off()
+    for node, share in scene.halos:
+        at, size = layout.points[node], 6 + 26 * share**0.5
+        axes.plot(at.real, at.imag, "o", color=PALETTE[HARMED], alpha=0.35, ms=size, markeredgewidth=0)
     _draw_shades(axes, network, scene)
     for each in rims:
         axes.fill(each.real, each.imag, facecolor=f"{RED}1f", edgecolor=RED, linewidth=1, zorder=2.5)

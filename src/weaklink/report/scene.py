@@ -1,5 +1,6 @@
 """An answer as a picture shows it: who is harmed, and what is marked. Plots and the page share it."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -23,7 +24,7 @@ SHADES = ("#8b99a9", "#1b76c9", "#e69a00", "#8e55c6", "#12a5a0", "#d966ab", "#8a
 """The colours of the pieces, from the largest down."""
 _HEAT = ("#e9c13d", "#ee8a1f", "#d0262e", "#6d0f2b")
 PALETTE = (*SHADES, "#c5cdd6", *_HEAT)
-_HARMED, _PALE = 2, len(SHADES)
+HARMED, _PALE = 2, len(SHADES)
 HEAT = _PALE + 1
 """The first of the shades that rise with harm, and are drawn ever wider."""
 GONE = len(PALETTE)
@@ -32,6 +33,7 @@ _STEPS = (0.1, 0.3, 0.6)
 """Where one shade of harm gives way to the next, as shares of the worst."""
 _SERVICES = ("supply", "traffic")
 _LONGEST_NAME = 32
+_MOST_HALOS = 40
 
 
 class Style(NamedTuple):
@@ -86,6 +88,8 @@ class Scene(NamedTuple):
     edge_shades: np.ndarray | None = None
     """By default an edge has the shade of its ends, or the larger one if they differ but still meet."""
     disks: tuple[tuple[float, float, float], ...] = ()
+    halos: tuple[tuple[int, float], ...] = ()
+    """The nodes that lose most, each with its loss as a share of the greatest."""
 
 
 def scene_of(
@@ -145,7 +149,7 @@ def heat_scene(network: Network, ranking: Ranking, *, named: int = 8) -> Scene:
         shades[plan.nodes] = edge_shades[plan.edges] = HEAT + step
     tops = [wording.damage(ranking, ranking.before + sign * share * worst) for share in (*_STEPS, 1)]
     legend = [
-        (HEAT + step, f"{f'{tops[step - 1]} to' if step else 'Under'} {tops[step]}: {size:,}")
+        (HEAT + step, f"{f'{tops[step - 1]} to' if step else 'Under'} {tops[step]} ({size:,})")
         for step, size in reversed(list(enumerate(np.bincount(steps, minlength=len(_HEAT)).tolist())))
         if size
     ]
@@ -171,7 +175,9 @@ def mark(role: str, plan: Plan) -> Mark:
 
 def short_name(network: Network, node: int) -> str:
     """What to write beside a node."""
-    return shortened(printable(network.label(node) or streets_at(network, node) or network.ids[node]))
+    name = printable(network.label(node) or streets_at(network, node) or network.ids[node])
+    kind = network.node_table.columns["kind"][node] if "kind" in network.node_table else ""
+    return shortened(f"{kind} {name}" if kind in ("tank", "reservoir") and name.isdecimal() else name)
 
 
 def shortened(name: str) -> str:
@@ -198,15 +204,26 @@ def _service_scene(
     piece = pieces(network, lost, strongly=False)[0]
     shades = np.zeros(network.node_count, dtype=np.int64)
     if result.problem == "traffic":
-        shades[np.isin(piece, piece[cut_off]) & (piece > 0)] = _HARMED
-    shades[cut_off] = shades[suffer] = _HARMED
+        shades[np.isin(piece, piece[cut_off]) & (piece > 0)] = HARMED
+    shades[cut_off] = shades[suffer] = HARMED
     shades[lost.nodes] = GONE
     node = noun(network, "node")
     words = "Cut off, or short" if len(np.setdiff1d(suffer, cut_off)) else "Cut off"
     legend = [(0, "Supplied" if result.problem == "supply" else "Still connected")] if acted else []
-    if harmed := int((shades == _HARMED).sum()):
-        legend.append((_HARMED, f"{words}: {counted(harmed, node)}"))
-    return Scene(shades, legend, [])
+    if harmed := int((shades == HARMED).sum()):
+        legend.append((HARMED, f"{words}: {counted(harmed, node)}"))
+    return Scene(shades, legend, [], halos=_halos(network, result) if acted else ())
+
+
+def _halos(network: Network, result: Result) -> tuple[tuple[int, float], ...]:
+    losses = Counter({network.index(node): short for node, short in (result.unserved or {}).items()})
+    if "pairs" not in result.parameters and network.demands is None:
+        # From the nearest source, a trip's loss is that of the place where it ends.
+        losses.update(
+            {network.index(t["target"]): t["flow"] for t in result.trips or () if t["after"] == np.inf}
+        )
+    worst = losses.most_common(_MOST_HALOS)
+    return tuple((node, loss / worst[0][1]) for node, loss in worst)
 
 
 def _actions(result: Result, plan: Plan) -> list[Mark]:

@@ -25,6 +25,7 @@ function showStop() {
   }
   element("legend").replaceChildren(
     ...stop.legend.map(([shade, words]) => legendLine(words, stop.edgeShades ? "━" : GLYPHS.dot, atlas.shades[shade])),
+    ...(stop.halos.length ? [legendLine("A larger halo is a larger loss", "◍", atlas.shades[atlas.harmed])] : []),
     ...stop.marks.map(({ role, nodes }) => {
       const { colour, shape } = atlas.styles[role];
       return legendLine(role, shape === "dot" && !nodes.length ? "━" : GLYPHS[shape], colour);

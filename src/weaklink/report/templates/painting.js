@@ -49,6 +49,8 @@ class Painting {
   }
 
   *paint() {
+    this.pen.fillStyle = `${this.atlas.shades[this.atlas.harmed]}59`;
+    for (const [node, share] of this.stop.halos) this.dot(this.x[node], this.y[node], 4 + 18 * Math.sqrt(share));
     yield* this.paintShades();
     for (const rim of this.stop.rims) this.paintDisk(rim);
     for (const mark of this.stop.marks) yield* this.paintMark(mark);

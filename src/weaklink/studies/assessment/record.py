@@ -58,6 +58,11 @@ class Assessment:
         """The findings of the `body`."""
         return findings(self.network, None if self.appendix else self.single_points, self.body)
 
+    def notes_on(self, *, appendix: bool) -> list[str]:
+        """The notes on the `appendix`, or all the others."""
+        titles = [f"“{section.title}”" for section in self.appendix]
+        return [note for note in self.notes if any(title in note for title in titles) == appendix]
+
     def to_dict(self) -> dict[str, Any]:
         """The assessment in format 1, as JSON values."""
         return {
@@ -84,7 +89,8 @@ class Assessment:
         return f"{printable(self.network.name)}: {size_of(self.network)}"
 
     def _paragraphs(self) -> list[Finding]:
-        return self.headlines + ([Finding("Notes", printable(" ".join(self.notes)))] if self.notes else [])
+        notes = printable(" ".join(self.notes_on(appendix=False)))
+        return self.headlines + ([Finding("Notes", notes)] if notes else [])
 
     def __str__(self) -> str:
         wrapper = textwrap.TextWrapper(

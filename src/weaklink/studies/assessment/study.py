@@ -37,7 +37,9 @@ _WEIGHTS = {
     "reinforcement": 3.0,
 }
 """The shares of the time. What a step leaves unused goes to those after it."""
-_APPENDIX_SHARE = 0.08
+_APPENDIX_SHARES = 0.3, 0.08
+"""What is left of those for the appendix: on a small network, where it is enough for proofs, and else."""
+_SMALL = 300
 _WORTH_RESUMING = 0.1
 _RUNNERS_UP = 10
 _NEW_LINKS = 3
@@ -259,7 +261,9 @@ def _steps(question: Question) -> list[str]:
 
 
 def _weight(step: str, question: Question | None) -> float:
-    return _WEIGHTS[step] * (_APPENDIX_SHARE if question and question.place == "appendix" else 1)
+    if question is None or question.place != "appendix":
+        return _WEIGHTS[step]
+    return _WEIGHTS[step] * _APPENDIX_SHARES[question.problem.network.node_count >= _SMALL]
 
 
 def _turn(question: Question) -> tuple[bool, bool, int]:

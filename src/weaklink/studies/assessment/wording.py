@@ -121,6 +121,12 @@ def damage_name(answer: Measured) -> str:
     return f"of the {measure(answer)} lost" if is_share(answer) else answer.measure
 
 
+def damage_from(answer: Measured) -> str:
+    """`damage_name`, to be followed by its cause."""
+    words = damage_name(answer)
+    return f"{words} {'to' if words.endswith('lost') else 'by' if is_amount(answer) else 'from'}"
+
+
 def damage_title(answer: Measured) -> str:
     """What `damage` counts, to head a column or an axis."""
     if is_amount(answer):
