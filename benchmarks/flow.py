@@ -159,7 +159,7 @@ def compare(cases: Iterable[Case]) -> None:
 def grids(data: Path) -> None:
     """Node removal on directed grids."""
     runs = [(30, 0, 20, 3, 3), (100, 0, 60, 3, 60), (100, 1, 60, 3, 3), (100, 2, 60, 3, 3)]
-    runs += [(300, 0, 60, 30, 0), (300, 0, 180, 30, 30)]
+    runs += [(300, 0, 60, 30, 0), (300, 0, 180, 30, 30), (500, 0, 300, 10, 0)]
     compare(
         (
             f"{side}×{side}, seed {seed}",

@@ -23,14 +23,14 @@ class _Compiling:
     def begin(self) -> None:
         with self._lock:
             if not self._depth:
-                self._since = time.monotonic()
+                self._since = time.perf_counter()
             self._depth += 1
 
     def end(self) -> None:
         with self._lock:
             self._depth -= 1
             if not self._depth:
-                self._total += time.monotonic() - self._since
+                self._total += time.perf_counter() - self._since
 
     @contextmanager
     def pause(self) -> Iterator[None]:
@@ -43,14 +43,14 @@ class _Compiling:
 
     def time_without(self) -> float:
         with self._lock:
-            return (self._since if self._depth else time.monotonic()) - self._total
+            return (self._since if self._depth else time.perf_counter()) - self._total
 
 
 compiling = _Compiling()
 
 
 def now() -> float:
-    """Seconds on a steady clock that leaves out compiling."""
+    """Seconds on a steady clock that leaves out compiling. `time.monotonic` is too coarse on Windows."""
     return compiling.time_without()
 
 

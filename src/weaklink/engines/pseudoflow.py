@@ -5,13 +5,15 @@ node one step nearer to a lack of flow, and sends its excess up to the new root,
 arc fills. On grids this is three to five times as fast as push-relabel, and it gains from a warm start.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from weaklink.engines.jit import inner, kernel
 
-_NONE = -1
+_index = np.uint32
+"""An unsigned index spares every look-up Numba's test for a negative one."""
+_NONE = cast(int, _index(2**32 - 1))
 
 
 class Slots(NamedTuple):
@@ -43,19 +45,24 @@ class Forest(NamedTuple):
 
 
 def new_forest(size: int) -> Forest:
-    return Forest(*np.empty((len(Forest._fields), size + 1), dtype=np.int32))
+    return Forest(*np.empty((len(Forest._fields), size + 1), dtype=_index))
 
 
-@kernel
 def push_for_a_while(
     slots: Slots, residual: np.ndarray, excess: np.ndarray, forest: Forest, measure_only: bool
 ) -> bool:
     """Make the heights exact, then move excess until they are stale. Says whether any could move."""
+    unsigned = Slots(*(part.astype(np.int32, copy=False).view(_index) for part in slots))
+    return _push(unsigned, residual, excess, forest, measure_only)
+
+
+@kernel
+def _push(slots: Slots, residual: np.ndarray, excess: np.ndarray, forest: Forest, measure_only: bool) -> bool:
     size = len(excess)
     top = _plant(slots, residual, excess, forest)
-    if top == _NONE or measure_only:
+    if top < 0 or measure_only:
         return False
-    lifts_left = 3 * size
+    lifts_left = 2 * size
     while top >= 0 and lifts_left > 0:
         root = forest.first_root[top]
         if root == _NONE:
@@ -79,8 +86,8 @@ def push_for_a_while(
 
 @inner
 def _plant(slots: Slots, residual: np.ndarray, excess: np.ndarray, forest: Forest) -> int:
-    """Make each node a tree, as high as it is far from a lack of flow. Returns the highest with excess."""
-    size, queued, done, top = len(excess), 0, 0, _NONE
+    """Make each node a tree, as high as it is far from a lack of flow. Returns the top height with excess."""
+    size, queued, done, top = len(excess), 0, 0, -1
     for node in range(size):
         forest.height[node], forest.current_slot[node], forest.population[node] = size, slots.start[node], 0
         forest.parent[node] = forest.first_child[node] = forest.first_root[node] = _NONE
@@ -94,7 +101,8 @@ def _plant(slots: Slots, residual: np.ndarray, excess: np.ndarray, forest: Fores
         if excess[node] > 0:
             top = forest.height[node]
             _enqueue(node, forest)
-        for slot in range(slots.start[node], slots.start[node + 1]):
+        for place in range(slots.start[node], slots.start[node + 1]):
+            slot = _index(place)
             other = slots.neighbour[slot]
             if forest.height[other] == size and residual[slots.reverse[slot]] > 0:
                 forest.height[other], forest.queue[queued] = forest.height[node] + 1, other
@@ -111,7 +119,8 @@ def _find_way_down(root: int, slots: Slots, residual: np.ndarray, forest: Forest
     height, node = forest.height[root], root
     forest.child_to_scan[root] = forest.first_child[root]
     while node != _NONE:
-        for slot in range(forest.current_slot[node], slots.start[node + 1]):
+        for place in range(forest.current_slot[node], slots.start[node + 1]):
+            slot = _index(place)
             if residual[slot] > 0 and forest.height[slots.neighbour[slot]] == height - 1:
                 forest.current_slot[node] = slot
                 return node

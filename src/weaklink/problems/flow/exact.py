@@ -6,6 +6,7 @@ from functools import partial
 from weaklink.engines.clock import Clock
 from weaklink.posing.patience import Patience
 from weaklink.posing.run import Run
+from weaklink.problems.flow.bands import head_start
 from weaklink.problems.flow.cut_graph import CutGraph
 from weaklink.problems.flow.lagrangian import Lagrangian
 from weaklink.problems.flow.milp import solve_milp
@@ -32,7 +33,8 @@ def auto(problem: Flow, run: Run) -> None:
 
 def _search(search: Lagrangian) -> None:
     run = search.run
-    relaxed = search.whole()
+    rate = head_start(search)
+    relaxed = None if search.clock.stopped() else search.whole(rate)
     while relaxed is not None:
         graph, priced = relaxed
         run.stage = "shrinking the network"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,26 +30,32 @@ class Lagrangian:
     def __init__(self, problem: Flow, run: Run, clock: Clock) -> None:
         self.problem, self.run, self.clock = problem, run, clock
         self.goal = goal_of(problem)
-        self.repair = Repair(problem, self.goal, run)
 
-    def whole(self) -> tuple[CutGraph, Priced] | None:
-        """Relax the whole problem. None if that settles it, or if time is up."""
-        problem, goal = self.problem, self.goal
+    @cached_property
+    def repair(self) -> Repair:
+        return Repair(self.problem, self.goal, self.run)
+
+    def layers(self) -> Layers:
+        return layers_of(self.problem, math.inf if self.goal.has_budget else self.goal.limit)
+
+    def whole(self, guess: float | None = None) -> tuple[CutGraph, Priced] | None:
+        """Relax the whole problem, from any `guess` at the rate. None if that settles it, or time is up."""
         self.run.stage = "pricing cuts"
-        self.repair.offer(self.repair.levels_in(Plan()))
-        layers = layers_of(problem, math.inf if goal.has_budget else goal.limit)
+        if guess is None:
+            self.repair.offer(self.repair.levels_in(Plan()))
+        layers = self.layers()
         if layers.remainder.any():
-            layers = self._fitted(layers)
-        return self.part(build(problem, layers).merged())
+            layers = self._fitted(layers, guess)
+        return self.part(build(self.problem, layers).merged(), guess)
 
-    def part(self, graph: CutGraph | None) -> tuple[CutGraph, Priced] | None:
+    def part(self, graph: CutGraph | None, guess: float | None = None) -> tuple[CutGraph, Priced] | None:
         """As `whole`, for a graph that keeps every plan that is better than the run's best."""
         if self.clock.stopped():
             return None
         if graph is None:
             self.prove(math.inf)
             return None
-        best = self._relax(graph).best
+        best = self._relax(graph, guess).best
         return None if best is None or self.clock.stopped() else (graph, best)
 
     def prove(self, bound: float) -> None:
@@ -66,25 +73,25 @@ class Lagrangian:
         if point.spend <= self.goal.limit:
             self.offer(graph, point.bought, point.objective)
 
-    def _relax(self, graph: CutGraph) -> Relaxation:
+    def _relax(self, graph: CutGraph, guess: float | None) -> Relaxation:
         def report(priced: Priced) -> None:
             self.prove(priced.bound)
             # Only a clear gain is worth an evaluation, as the next step is likely to beat it.
             if priced.point.spend <= self.goal.limit:
                 self.offer(graph, priced.point.bought, 1.03 * priced.point.objective)
 
-        relaxation = relax(graph, self.goal, self.clock, report)
+        relaxation = relax(graph, self.goal, self.clock, report, guess)
         self.prove(relaxation.bound)
         for point in relaxation.points:
             self._mend(graph, point)
         return relaxation
 
-    def _fitted(self, layers: Layers) -> Layers:
+    def _fitted(self, layers: Layers, guess: float | None) -> Layers:
         """Raise the bound, by moving each arc's layers toward those that are exact where cuts cross it."""
         graph, uses = build(self.problem, layers), np.zeros(len(layers.weight))
         best, reached = layers, -math.inf
         for _ in range(_MOST_ROUNDS):
-            priced = self._relax(_reweighted(graph, layers)).best
+            priced = self._relax(_reweighted(graph, layers), guess).best
             if priced is None or priced.bound <= reached:
                 break
             gain, gap = priced.bound - reached, min(self.run.to_beat, 2 * priced.bound) - priced.bound

@@ -12,6 +12,7 @@ from weaklink.methods.cuts.goal import Goal
 from weaklink.problems.flow.cut_graph import SINK, SOURCE, CutGraph
 
 _ROUNDING = 1e-13
+_FIRST_STRIDE = 1.05
 
 
 class Point(NamedTuple):
@@ -43,9 +44,16 @@ class Relaxation(NamedTuple):
 
 
 def relax(
-    graph: CutGraph, goal: Goal, clock: Clock, on_step: Callable[[Priced], Any] | None = None
+    graph: CutGraph,
+    goal: Goal,
+    clock: Clock,
+    on_step: Callable[[Priced], Any] | None = None,
+    guess: float | None = None,
 ) -> Relaxation:
-    """Find the rate with the highest bound, which is that of the LP, by Newton's method."""
+    """Find the rate with the highest bound, which is that of the LP, by Newton's method.
+
+    Given a `guess`, it first steps from there, by ever longer strides, until it has passed the best rate.
+    """
     objective, spend = goal.accounts(graph.capacity, graph.price)
     needed = np.where(objective < math.inf, 0, np.where(spend > goal.limit, math.inf, spend))
     thriftiest = graph.flow_graph.min_cut(needed, SOURCE, SINK, clock=clock)
@@ -56,11 +64,16 @@ def relax(
     beyond = best.point
     if beyond.spend <= goal.limit:
         return Relaxation(best.bound, best, (beyond,))
+    stride, sides = _FIRST_STRIDE, set()
     while not clock.stopped() and beyond.objective < within.objective:
-        rate = (within.objective - beyond.objective) / (beyond.spend - within.spend)
+        rate = guess or (within.objective - beyond.objective) / (beyond.spend - within.spend)
         last = cut_at(rate, graph, goal, clock, last)
         best = last if last.bound >= best.bound else best
-        if last.cut.value >= (within.objective + rate * within.spend) * (1 - 10 * _ROUNDING):
+        if guess:
+            sides.add(is_dear := last.point.spend <= goal.limit)
+            guess = None if len(sides) > 1 or stride > 2 else guess / stride if is_dear else guess * stride
+            stride *= stride
+        elif last.cut.value >= (within.objective + rate * within.spend) * (1 - 10 * _ROUNDING):
             break
         if on_step is not None:
             on_step(last)

@@ -195,9 +195,9 @@ def _work(
             raise CancelledError
 
     kind, options = recipe
-    lag = time.monotonic() - now()
+    lag = time.perf_counter() - now()
     result = _solve(kind(network, **options), job, end_if_abandoned)
-    return _Reply(_this_worker(), result, time.monotonic() - now() - lag)
+    return _Reply(_this_worker(), result, time.perf_counter() - now() - lag)
 
 
 def _solve(problem: Problem, job: Job, progress: Callable[[Progress], object]) -> Result:
