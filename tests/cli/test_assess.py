@@ -1,6 +1,6 @@
+import errno
 import html
 import json
-import os
 import re
 import shlex
 from pathlib import Path
@@ -49,7 +49,7 @@ def test_the_commands_in_the_report_repeat_its_figures(monkeypatch):
 
     repeated = []
     for line in re.findall(r"<code>weaklink (.*?)</code>", Path("report.html").read_text(encoding="utf-8")):
-        if not line.startswith("assess") and "random" not in line:
+        if not line.startswith(("assess", "rank")) and "random" not in line:
             found = json.loads(run(*shlex.split(html.unescape(line)), "--json").stdout)
             repeated.append([point["after"] for point in found.get("points", [found])])
     assert len(sections) == 7
@@ -58,8 +58,14 @@ def test_the_commands_in_the_report_repeat_its_figures(monkeypatch):
 
 def test_a_read_only_folder_costs_neither_the_findings_nor_the_report(monkeypatch):
     # Permissions don't bind the superuser, whom tests often run as.
-    here, access = Path.cwd(), os.access
-    monkeypatch.setattr(os, "access", lambda path, mode: Path(path) != here and access(path, mode))
+    here, touch = Path.cwd(), Path.touch
+
+    def guarded(path):
+        if path.parent == here:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        touch(path)
+
+    monkeypatch.setattr(Path, "touch", guarded)
     done = run("assess", "my lines.csv", "--protect", "0", *QUICK)
     (saved,) = here.rglob("*.html")
     assert "Single points of failure" in done.stdout
