@@ -6,7 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, random_graph
-from weaklink.problems.connectivity.search.portfolio import ComponentSearch
+from weaklink.problems.connectivity.search.explorer import ComponentSearch
 
 
 @pytest.mark.parametrize("seed", range(120))

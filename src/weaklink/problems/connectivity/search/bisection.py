@@ -27,6 +27,21 @@ def partitioner(graph: Graph, members: np.ndarray, tail: np.ndarray, head: np.nd
     return Partitioner(len(members), tail, head, node_weights=graph.weight[members], edge_weights=prices)
 
 
+def cover(graph: Graph, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """One end of each of these links: the one that cuts more of them for its cost."""
+    covers = np.bincount(np.concatenate([tail, head]), minlength=len(graph.cost))
+    at_tail, at_head = (covers[end] / (graph.cost[end] + 1e-30) for end in (tail, head))
+    return np.where(at_tail >= at_head, tail, head)
+
+
+def nearest_first(graph: Graph, roots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The vertices that are joined to any of the roots, nearest first, and each vertex's distance."""
+    distance, queue = np.full(len(graph.cost), -1, dtype=np.int32), np.empty(len(graph.cost), dtype=np.int64)
+    distance[roots], queue[: len(roots)] = 0, roots
+    _spread(graph, distance, queue, len(roots))
+    return queue[: np.count_nonzero(distance >= 0)], distance
+
+
 class Bisection:
     """Ways to cut the component whose vertices are `members`. Each returns the cut, which may be empty."""
 

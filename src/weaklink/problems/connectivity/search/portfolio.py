@@ -1,14 +1,11 @@
 """The search over components: a pool of plans, and a choice of tactics by what has been paying."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from weaklink.model.plan import Plan
-from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
-from weaklink.problems.connectivity.search.elements import ElementGraph
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
@@ -22,56 +19,56 @@ _MOST_MATES = 6
 _MEMORY = 0.75
 """The share of a tactic's record that survives its next turn."""
 
+Tactic = Callable[[Turn], list[Candidate]]
 Outcome = tuple[str, list[Candidate], Candidate]
 """A tactic's name, the plans that it made, and the best child of the first of them and the pool."""
 
 
 class Portfolio:
-    def __init__(self, landscape: Landscape, starts: list[np.ndarray], random: np.random.Generator) -> None:
+    """`zoom` is the tactic for a graph that is too large for the others to be quick."""
+
+    def __init__(
+        self,
+        landscape: Landscape,
+        starts: list[np.ndarray],
+        random: np.random.Generator,
+        zoom: Tactic | None = None,
+    ) -> None:
         self._landscape = landscape
+        self._usual_gain, self._has_cut = 0.0, False
         separators = Separators(landscape)
         self._assembler = Assembler(landscape)
-        self._tactics: dict[str, Callable[[Turn], list[Candidate]]] = {
+        self._tactics: dict[str, Tactic] = {
             "afresh": lambda turn: afresh(turn, separators),
             "reheat": reheat,
             "recut": lambda turn: recut(turn, separators, is_first=not self._has_cut),
             "breed": breed,
             "assemble": self._assembler.assemble,
-        }
+        } | ({"zoom": zoom} if zoom else {})
         self._random = random
         self.steps = landscape.steps
         self._record = dict.fromkeys(self._tactics, 0.5)
-        self._usual_gain, self._has_cut = 0.0, False
-        self._pool: list[Candidate] = []
-        # Restoring from nothing can end with two giant components, which is far from the best in a
-        # well-knit graph. Restoring from the hubs keeps one.
-        for removed in landscape.removable, landscape.hubs(), *starts:
-            restored = restore_greedily(landscape.graph, landscape.goal, removed, random)
-            self._pool = pooled(self._pool, landscape.score(removed), landscape.score(restored))
-        if not landscape.graph.directed:
-            removed = self._pool[0].removed
-            swapped = swap(landscape, removed, 8 + int(removed.sum()) // 2, random)
-            self._pool = pooled(self._pool, landscape.score(swapped))
-        del self._pool[1 + len(starts) :]
-        landscape.aim_below(self._pool[0], random)
+        self.pool = _first_plans(landscape, starts, random, quickly=zoom is not None)
+        """Good plans, the best first."""
+        landscape.aim_below(self.pool[0], random)
 
     @property
     def best(self) -> Candidate:
-        return self._pool[0]
+        return self.pool[0]
 
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""
         name = self._choose(turn, effort, random)
-        made = self._tactics[name](Turn(self._landscape, self._pool, effort, random))
+        made = self._tactics[name](Turn(self._landscape, self.pool, effort, random))
         child = made[0]
-        for mate in self._pool[: min(_MOST_MATES, 1 + int(effort.seconds / self.steps * 1e6))]:
-            if not effort.cancelled or mate is self._pool[0]:
+        for mate in self.pool[: min(_MOST_MATES, 1 + int(effort.seconds / self.steps * 1e6))]:
+            if not effort.cancelled or mate is self.pool[0]:
                 child = min(child, recombine(self._landscape, child, mate), key=lambda each: each.rank)
         return name, made, child
 
     def learn(self, outcomes: list[Outcome]) -> bool:
         """Take in a round's plans, and say whether the best one is new."""
-        best = self._pool[0]
+        best = self.pool[0]
         for name, made, child in outcomes:
             # Gains dwindle as the search goes on, so each is weighed against those just before it.
             gain = max(0.0, self._landscape.loss(best, child))
@@ -79,13 +76,13 @@ class Portfolio:
             reward = min(1.0, gain / self._usual_gain / 2) if gain else 0.0
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
             self._has_cut |= name == "recut"
-            self._pool = pooled(self._pool, child, *made)
+            self.pool = pooled(self.pool, child, *made)
             self._assembler.remember([child, *made])
-        self._landscape.aim_below(self._pool[0], self._random)
-        return self._pool[0].rank < best.rank
+        self._landscape.aim_below(self.pool[0], self._random)
+        return self.pool[0].rank < best.rank
 
     def _choose(self, turn: int, effort: Effort, random: np.random.Generator) -> str:
-        best = self._pool[0]
+        best = self.pool[0]
         # Separators matter where few removals part large pieces; elsewhere annealing moves them well enough.
         coarseness = max(best.largest / self._landscape.graph.grain / 10, 2 * best.piece) / (
             1 + int(best.removed.sum())
@@ -100,27 +97,29 @@ class Portfolio:
         if self._assembler.suits(best):
             # Large pieces seldom recur, so they seldom fit together.
             suits["assemble"] = float(np.clip(passes / 700 - 1, 0, 2.5)) / max(1.0, 4 * coarseness)
+        if "zoom" in self._tactics:
+            if turn < 2:
+                return "zoom"
+            suits["zoom"] = float(np.clip(coarseness / 3, 1, 15))
         if turn < 2:
             return "recut" if suits["recut"] > (0.25 if turn else 2) else "afresh" if turn else "reheat"
         odds = np.array([suits[name] * (0.1 + record) for name, record in self._record.items()])
         return str(random.choice(list(self._record), p=odds / odds.sum()))
 
 
-class ComponentSearch:
-    """A portfolio on a problem's graph of elements."""
-
-    def __init__(self, problem: Connectivity, starts: Sequence[Plan], random: np.random.Generator) -> None:
-        self._elements = elements = ElementGraph(problem)
-        landscape = Landscape(problem, elements.graph, elements.scale)
-        self._portfolio = Portfolio(landscape, list(map(elements.mask, starts)), random)
-        self.steps = landscape.steps
-
-    @property
-    def best(self) -> Plan:
-        return self._elements.plan(self._portfolio.best.removed)
-
-    def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
-        return self._portfolio.explore(turn, effort, random)
-
-    def learn(self, outcomes: list[Outcome]) -> bool:
-        return self._portfolio.learn(outcomes)
+def _first_plans(
+    landscape: Landscape, starts: list[np.ndarray], random: np.random.Generator, *, quickly: bool
+) -> list[Candidate]:
+    if quickly:
+        idle = landscape.removable & (not landscape.goal.has_budget)
+        return pooled([], *map(landscape.score, [idle, *starts]))
+    pool: list[Candidate] = []
+    # Restoring from nothing can end with two giant components, which is far from the best in a
+    # well-knit graph. Restoring from the hubs keeps one.
+    for removed in landscape.removable, landscape.hubs(), *starts:
+        restored = restore_greedily(landscape.graph, landscape.goal, removed, random)
+        pool = pooled(pool, landscape.score(removed), landscape.score(restored))
+    if not landscape.graph.directed:
+        removed = pool[0].removed
+        pool = pooled(pool, landscape.score(swap(landscape, removed, 8 + int(removed.sum()) // 2, random)))
+    return pool[: 1 + len(starts)]

@@ -104,6 +104,6 @@ def _explorer(problem: Connectivity, run: Run) -> Explorer:
         from weaklink.problems.connectivity.search.hops import HopSearch
 
         return HopSearch(problem, run)
-    from weaklink.problems.connectivity.search.portfolio import ComponentSearch
+    from weaklink.problems.connectivity.search.explorer import ComponentSearch
 
     return ComponentSearch(problem, run.starts, run.random())

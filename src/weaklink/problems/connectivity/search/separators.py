@@ -7,7 +7,7 @@ import numpy as np
 
 from weaklink.engines.jit import kernel
 from weaklink.engines.partition import Partitioner
-from weaklink.problems.connectivity.search.bisection import Bisection, links_among, partitioner
+from weaklink.problems.connectivity.search.bisection import Bisection, cover, links_among, partitioner
 from weaklink.problems.connectivity.search.components import REMOVED, components
 from weaklink.problems.connectivity.search.cutter import Wish
 from weaklink.problems.connectivity.search.effort import Effort
@@ -47,10 +47,8 @@ class Separators:
         cost, (tail, head, metis) = self._graph.cost, self._whole
         part = metis.split(parts, imbalance=random.uniform(0.05, 0.6), seed=int(random.integers(2**30)))
         crossing = part[tail] != part[head]
-        tail, head = tail[crossing], head[crossing]
-        covers = np.bincount(np.concatenate([tail, head]), minlength=len(cost)) / (cost + 1e-30)
         removed = np.zeros(len(cost), dtype=bool)
-        removed[np.where(covers[tail] >= covers[head], tail, head)] = True
+        removed[cover(self._graph, tail[crossing], head[crossing])] = True
         return removed & self._landscape.removable
 
     def heal(self, removed: np.ndarray, random: np.random.Generator) -> np.ndarray:
