@@ -125,9 +125,11 @@ def test_units_and_bends(parse):
     ("old", "new", "cause"),
     [("4 night", "4 nite", "row 3: there is no pattern 'nite'"), ("A 0 10", "A 0 ten", "row 2: 'ten'")],
 )
-def test_damage_is_named(parse, old, new, cause):
-    with pytest.raises(InputError, match=cause):
-        parse(MODEL.replace(old, new))
+def test_damaged_demands_stop_only_the_questions_that_need_them(parse, old, new, cause):
+    network = parse(MODEL.replace(old, new))
+    assert (ids(network), noticed(network, cause)) == (ALL, True)
+    with pytest.raises(InputError, match="demand is 'unknown'"):
+        network.node_table.numbers("demand")
 
 
 def assert_as_wntr(path):
@@ -147,7 +149,7 @@ def assert_as_wntr(path):
 
 def test_a_wntr_model_and_its_json(save):
     model = assert_as_wntr(TOWN)
-    network = read(save(json.dumps(model.to_dict())))
+    network = read(save(json.dumps(model.to_dict(), sort_keys=True)))
     assert (network.format, network.units["demand"]) == ("wntr", "m³/s")
     assert ids(network) == ids(read(TOWN))
     assert column(network.edge_table, "length")[0] == 400

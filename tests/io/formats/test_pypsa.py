@@ -7,6 +7,7 @@ import weaklink as wl
 from tests.io.views import column, noticed
 from weaklink.errors import InputError
 from weaklink.io.formats.grids import pypsa_types
+from weaklink.model.fingerprint import identity
 
 pypsa = pytest.importorskip("pypsa")
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -50,6 +51,14 @@ def test_components_at_the_peak(model):
 def test_a_folder_reads_as_its_network_does(model, folder):
     result = wl.solve(wl.Connectivity(model, budget=0))
     assert wl.verify(result, folder) == []
+
+
+def test_a_folder_that_a_spreadsheet_saved(model, folder):
+    for name, delimiter in ("lines.csv", ";"), ("loads-p_set.csv", "\t"):
+        text = (folder / name).read_text().replace(",", delimiter).replace("s_nom", "S nom (MVA)")
+        (folder / name).unlink()
+        (folder / name.upper()).write_text(text, encoding="utf-16")
+    assert identity(wl.read(folder)) == identity(wl.read(model))
 
 
 def test_served_demand_is_that_of_its_optimal_power_flow(model):
@@ -104,6 +113,7 @@ def test_sizes_that_are_optimised_or_missing():
     [
         ("lines.csv", "coast,Kiel", "coast,Kil", "lines.csv, 'coast': bus0 is 'Kil'"),
         ("lines.csv", "2-bundle", "9-bundle", "its type 'Al/St 240/40 9-bundle 220.0' is not known"),
+        ("loads-p_set.csv", "homes", "flats", "no column of loads-p_set"),
         ("loads-p_set.csv", "130.0", "high", "loads-p_set.csv, row 3"),
     ],
 )

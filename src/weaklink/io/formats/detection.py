@@ -27,8 +27,6 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _SIGNATURES = {
     "graphml": r"\A<(?s:.*?)(?<=<)(\w+:)?graphml\b",
     "gexf": r"\A<(?s:.*?)(?<=<)(\w+:)?gexf\b",
-    "pandapower": r'\A\{(?s:.{0,300}?)"_class":\s*"pandapowerNet"',
-    "wntr": r'\A\{\s*"version":\s*"wntr-',
     "json": r'\A(\{\s*["}]|\[\s*[\[{])',
     "mtx": r"\A%+ ?MatrixMarket",
     "tntp": r"^<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>",
@@ -38,6 +36,7 @@ _SIGNATURES = {
     "gml": r"(^[ \t]*|\" +)graph\s*\[",
     "dimacs": r"\A((c\b.*|[ \t]*)\n)*+p[ \t]+[a-z]{2,8}[ \t]+\d+[ \t]+\d+[ \t]*$",
 }
+_KINDS_OF_JSON = {"pandapower": rb'"_class":\s*"pandapowerNet"', "wntr": rb'"version":\s*"wntr-'}
 _ATTRIBUTE_LIST = r"\A(#.*\n)*+[^\s,]+[ \t,]+[^\s,]+[ \t,]+\{('.*)?\}$"
 _FOREIGN = {
     r"\A<(!doctype html|html)": "is a web page; download the raw file instead",
@@ -81,6 +80,8 @@ def parse(source: Source, format: str | None, chosen: Mapping[str, str]) -> Draf
     if not head:
         raise InputError(f"{source.name} is empty; check the file.")
     kind = format or _by_content(source, head) or _EXTENSIONS.get(source.extension)
+    if kind == "json" and not format:
+        kind = next((tool for tool, mark in _KINDS_OF_JSON.items() if re.search(mark, source.utf8)), kind)
     if kind == "sif" and not format and names_ends:
         kind = None
     if kind is None and (draft := _try_metis(source)):

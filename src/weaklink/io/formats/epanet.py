@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
 
@@ -12,6 +13,7 @@ from weaklink.io.building.bends import to_courses, to_points
 from weaklink.io.building.draft import Builder, Draft
 from weaklink.io.files.source import Source
 from weaklink.io.formats.epanet_links import Link, Sections, in_file_order, read_links, to_number
+from weaklink.io.tables.cells import floats
 from weaklink.io.tables.layout import words
 from weaklink.model.network import Courses
 from weaklink.text import count
@@ -32,10 +34,11 @@ def from_sections(sections: Sections, file: str) -> Draft:
     # Saved results hold edge numbers, so the links that the first release left out go last.
     present = sorted((link for link in links if link.can_open), key=lambda link: not link.was_kept)
     builder = Builder(file)
-    _add_nodes(builder, sections)
+    notices = _add_nodes(builder, sections)
     for link in present:
         builder.edge(*link.ends, link.values, link.row)
     draft = builder.draft(None).physical(one_way=np.array([link.one_way for link in present], dtype=bool))
+    draft.notices += notices
     draft.courses = _courses(sections, present)
     flow = _option(sections, "UNIT", "GPM").upper()
     draft.units = {"demand": flow, "supply": flow, "length": "ft" if flow in _US_UNITS else "m"}
@@ -78,13 +81,20 @@ def _option(sections: Sections, keyword: str, default: str) -> str:
     return given[-1][-1] if given else default
 
 
-def _add_nodes(builder: Builder, sections: Sections) -> None:
+def _add_nodes(builder: Builder, sections: Sections) -> list[str]:
+    """Gives the notices. Demands that can't be worked out stop only the questions that need them."""
     places = {cells[0]: dict(zip("xy", cells[1:], strict=False)) for _, cells in sections["COORDINATES"]}
-    demands = _demands(sections, builder.file)
+    demands: Mapping[str, float | str]
+    try:
+        demands, notices = _demands(sections, builder.file), []
+    except InputError as error:
+        demands = {cells[0]: "unknown" for _, cells in sections["JUNCTIONS"]}
+        notices = [f"The demands are unknown. {error}"]
     for section, row, (node, *cells) in in_file_order(sections, _NODES):
         values = {"kind": section.lower()[:-1], **dict(zip(_NODES[section], cells, strict=False))}
         roles = {"demand": demands.get(node, 0.0), "supply": 0.0 if section == "JUNCTIONS" else math.inf}
         builder.node(node, {**values, **roles, **places.get(node, {})}, row)
+    return notices
 
 
 def _demands(sections: Sections, file: str) -> dict[str, float]:
@@ -144,6 +154,6 @@ def _wet_without(draft: Draft, valves: np.ndarray) -> np.ndarray:
     assert draft.nodes is not None
     size, ends = len(draft.ids), (draft.tail[~valves], draft.head[~valves])
     _, zone = connected_components(coo_array((np.ones(len(ends[0])), ends), (size, size)), directed=False)
-    gives = (draft.nodes.columns["supply"] > 0) | (draft.nodes.columns["demand"] < 0)
+    gives = (draft.nodes.columns["supply"] > 0) | (floats(draft.nodes.columns["demand"])[0] < 0)
     inlets = np.bincount(zone[draft.head[valves]], minlength=size)
     return np.isin(zone, zone[gives]) | (inlets[zone] > 1)

@@ -27,7 +27,7 @@ def from_dict(model: dict[str, Any], file: str) -> Draft:
     try:
         for section, *words in (*_settings(model), *_nodes(model), *_links(model)):
             sections[section].append((0, [str(word) for word in words if word is not None]))
-    except (LookupError, TypeError, AttributeError):
+    except (LookupError, TypeError, AttributeError, ValueError):
         raise InputError(
             f"{file} is not as WNTR writes a model; save it again, or as an .inp file."
         ) from None

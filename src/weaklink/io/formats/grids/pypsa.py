@@ -74,6 +74,11 @@ class _Network:
             for attribute in attributes:
                 if (found := loads if table == "loads" else series(table, attribute)) is None:
                     continue
+                if elements and elements.keys().isdisjoint(found.names):
+                    raise InputError(
+                        f"{self.file}: no column of {table}-{attribute} is named for one of the {table}; "
+                        "export it again."
+                    )
                 snapshots = len(found.values)
                 if peak >= snapshots:
                     raise InputError(
