@@ -14,11 +14,14 @@ from weaklink.problems.traffic.goal import Goal
 from weaklink.problems.traffic.pricing import price
 from weaklink.problems.traffic.prospecting import Prospector
 
-_FIRST_STEPS = 30
-"""Most small questions are proven in so many steps of the branching, before any search."""
+_FIRST_STEPS = 6
+"""Most small questions are proven in so many steps of the branching, with no further search."""
+_LONGEST_GREEDY = 25
 _STEPS_PER_ITERATION = 10
-_PROSPECTS_PER_TURN = 8
-_SCORES_PER_TURN = 100
+_PROSPECTS_PER_TURN = 6
+_SCORES_PER_TURN = 40
+_SCORES_PER_ACTION = 4
+"""What the search over actions spends on each step of its first, greedy plan."""
 
 
 def exact(problem: Problem, run: Run) -> None:
@@ -53,7 +56,7 @@ def auto(problem: Problem, run: Run) -> None:
 
 
 def _open(run: Run) -> Goal:
-    """The goal, with the bound that losing everything gives."""
+    """The goal, with the bound that losing everything gives, and greedy's plan."""
     run.stage = "routing the trips"
     goal = Goal(run)
     most = goal.scorer.harm(tuple(goal.affordable(()).nonzero()[0].tolist()))
@@ -61,15 +64,15 @@ def _open(run: Run) -> Goal:
         goal.prove(most)
     elif not goal.is_enough(most):
         goal.prove(run.to_beat)
+    Search(goal).advance(run, scores=_SCORES_PER_ACTION * min(goal.scorer.most, _LONGEST_GREEDY) + 1, rounds=1)
     run.stage = "trying every set that could matter"
     return goal
 
 
 def _search(goal: Goal) -> Iterator[None]:
-    """Greedy's plan first. Then the search over actions, which starts afresh from each better lead."""
+    """Prospecting, in turns with the search over actions, which starts afresh from each better lead."""
     run, prospector = goal.run, Prospector(goal.scorer)
     search, lead = Search(goal), None
-    search.advance(run, scores=_SCORES_PER_TURN)
     while True:
         for _ in range(_PROSPECTS_PER_TURN):
             prospector.prospect()

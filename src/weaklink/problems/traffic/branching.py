@@ -55,7 +55,8 @@ def _within(goal: Goal, limit: float, *, bounds: bool) -> Generator[None, None, 
     begun = -1
     while True:
         room = goal.rounded(min(limit, goal.limit))
-        found = descend(roads, forest, work, stack, goal.bar, room, cheapest, _SLICE)
+        (regret, ceiling), bar = goal.regrets, goal.bar
+        found = descend(roads, forest, work, stack, regret, ceiling - bar, bar, room, cheapest, _SLICE)
         if found in (DONE, TOO_DEEP):
             if found == TOO_DEEP:
                 goal.run.notes.append("Plans of so many failures take too much memory to try them all.")

@@ -65,6 +65,8 @@ def descend(
     forest: Forest,
     work: Workspace,
     stack: Stack,
+    regret: np.ndarray,
+    most_regret: float,
     bar: float,
     limit: float,
     cheapest: float,
@@ -72,15 +74,19 @@ def descend(
 ) -> int:
     """Look, for some effort, for a choice within the limit whose harm is above the bar.
 
-    Between calls the bar may rise, and the limit fall. No action costs less than `cheapest`.
+    Between calls the bar may rise, and the limit fall. No action costs less than `cheapest`. No
+    choice gets past the bar if its actions' `regret` adds up to more than `most_regret`.
     """
     enough = work.effort[0] + effort
     while work.effort[0] < enough:
         depth = stack.depth[0]
         level, room = stack.level[depth], limit - stack.spent[depth]
         slack = max(bar - forest.harm[level], 0.0)
+        spare = most_regret
+        for above in range(depth):
+            spare -= regret[stack.chosen[above]]
         if stack.count_of[depth] == _UNLISTED:
-            _list_branches(roads, forest, work, stack, slack, room, cheapest)
+            _list_branches(roads, forest, work, stack, regret, spare, slack, room, cheapest)
         place = stack.taken[depth]
         if _most_gain(roads, stack, depth, place, room) <= slack:
             for earlier in range(place):
@@ -95,7 +101,7 @@ def descend(
         room -= roads.cost[action]
         is_last = room < cheapest
         rest = 0.0 if is_last else _most_gain(roads, stack, depth, place + 1, room)
-        if room < 0 or stack.shares[depth, place] + rest <= slack:
+        if room < 0 or regret[action] > spare or stack.shares[depth, place] + rest <= slack:
             continue
         if not is_last and depth + 1 == len(stack.level):
             return TOO_DEEP
@@ -113,13 +119,13 @@ def descend(
 
 @inner
 def _list_branches(
-    roads: Roads, forest: Forest, work: Workspace, stack: Stack, slack: float, room: float, cheapest: float
+    roads: Roads, forest: Forest, work: Workspace, stack: Stack, regret: np.ndarray, spare: float, slack: float, room: float, cheapest: float
 ) -> None:
     depth = stack.depth[0]
     level = stack.level[depth]
     for action in range(len(roads.cost)):
         left = room - roads.cost[action]
-        if left < 0 or not stack.allowed[action]:
+        if left < 0 or regret[action] > spare or not stack.allowed[action]:
             continue
         share = stake_of(roads, forest, level, action)
         if share <= 0:

@@ -30,22 +30,22 @@ def stake_of(roads: Roads, forest: Forest, level: int, action: int) -> float:
 
 
 @kernel
-def lone_shares(
+def shares_with(
     roads: Roads,
     forest: Forest,
     work: Workspace,
     level: int,
     chosen: np.ndarray,
     further: np.ndarray,
+    others: int,
+    allowed: np.ndarray,
     shares: np.ndarray,
 ) -> None:
-    """The share of each of `further` if it is the last. `level` holds the routes after `chosen`."""
+    """`share_of` each of `further`, where `level` holds the routes after `chosen`."""
     for action in chosen:
         close(roads, work, action)
     for place in range(len(further)):
-        shares[place] = share_of(
-            roads, forest, work, level, np.int64(further[place]), np.int64(0), roads.closed
-        )
+        shares[place] = share_of(roads, forest, work, level, further[place], others, allowed)
     for place in range(len(chosen) - 1, -1, -1):
         reopen(roads, work, chosen[place])
 

@@ -3,34 +3,35 @@
 import math
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from weaklink.engines.maxflow import FlowGraph
 from weaklink.engines.shortest_paths import shortest_paths
 from weaklink.posing.scorer import Choice
 from weaklink.problems.traffic.scorer import TrafficScorer
 
 _RING = 6
 """The cut lies among this many times as many nodes as it must enclose."""
+_UNITS = 10_000
 
 
 class Enclosures:
     def __init__(self, scorer: TrafficScorer) -> None:
-        self._roads, self._run = scorer.roads, scorer.run
+        self._roads = scorer.roads
+        self._hops = np.ones(len(scorer.roads.head))
         actions, network = scorer.actions, scorer.actions.network
-        by_cost = np.argsort(
-            -actions.cost[owner := np.repeat(np.arange(len(actions)), np.diff(actions.start))]
-        )
+        owner = np.repeat(np.arange(len(actions)), np.diff(actions.start))
+        by_cost = np.argsort(-actions.cost[owner])
         self._action = np.full(network.node_count + network.edge_count, -1)
         """For each element, the cheapest action that takes it."""
         self._action[actions.member[by_cost]] = owner[by_cost]
         self._price = np.append(actions.cost, math.inf)[self._action]
         self._has_nodes = bool((self._action[: network.node_count] >= 0).any())
 
-    def around(self, node: int, core: int, *, inward: bool) -> Choice:
-        """The cheapest actions that part the `core` nodes nearest to one from those far off; none if none do."""
+    def around(self, node: int, core: int, room: float, *, inward: bool) -> Choice:
+        """The cheapest actions that part a node's `core` nearest from those far off, if about in the room."""
         roads = self._roads
-        hops = np.ones(len(roads.head))
-        ball = shortest_paths(roads.outgoing, hops, node, most=_RING * core + 12).reached()
+        ball = shortest_paths(roads.outgoing, self._hops, node, most=_RING * core + 12).reached()
         core, size = min(core, len(ball)), len(ball)
         ring = ball[core : max(core, 3 * size // 4)] if size == len(roads.closed) else ball[core:]
         if len(roads.starts) == 1:
@@ -49,9 +50,21 @@ class Enclosures:
             # A node of the ring is an arc, from where paths enter it to where they leave.
             tail = np.append(np.where(tail > 0, tail + len(ring), 0), place[ring])
             head, elements = np.append(head, place[ring] + len(ring)), np.append(elements, ring)
-        if not len(arcs):
-            return ()
-        graph = FlowGraph(2 + len(ring) * (1 + self._has_nodes), tail, head)
-        cut = graph.min_cut(self._price[elements], 0, 1, clock=self._run)
-        crossing = elements[cut.source_side[tail] & ~cut.source_side[head]]
-        return tuple(np.unique(self._action[crossing]).tolist()) if cut.value < math.inf else ()
+        crossing = _least_cut(tail, head, self._price[elements] / room) if len(arcs) else None
+        return () if crossing is None else tuple(np.unique(self._action[elements[crossing]]).tolist())
+
+
+def _least_cut(tail: np.ndarray, head: np.ndarray, price: np.ndarray) -> np.ndarray | None:
+    """Marks the arcs of the least cut from node 0 that is nearest to node 1; None if it costs over about 1.
+
+    The flow comes through one narrow arc, so that a dear cut is known for one after a few paths.
+    """
+    tap = max(tail.max(), head.max(), 1) + 1
+    capacity = np.append(np.minimum(price * _UNITS, _UNITS + 1), _UNITS + 1).astype(np.int32)
+    graph = sparse.csr_array((capacity, (np.append(tail, tap), np.append(head, 0))), shape=(tap + 1, tap + 1))
+    found = maximum_flow(graph, tap, 1)
+    if found.flow_value > _UNITS:
+        return None
+    outside = np.zeros(tap + 1, dtype=bool)
+    outside[breadth_first_order((graph - found.flow > 0).T, 1, return_predecessors=False)] = True
+    return ~outside[tail] & outside[head]

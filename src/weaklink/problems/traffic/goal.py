@@ -17,6 +17,8 @@ class Goal(Ledger):
         super().__init__(run)
         self._step = common_step(self.actions.cost)
         self._everything = spendable(float(self.actions.cost.sum()))
+        self.regrets = np.zeros(len(self.actions)), math.inf
+        """No choice within the room does more harm than the number, less the array's sum over its actions."""
 
     @property
     def room(self) -> float:

@@ -35,6 +35,7 @@ def price(goal: Goal) -> Iterator[None]:
         if goal.limit == math.inf:
             continue
         room, top = goal.room, _dearest(stakes, cost)
+        _note_regrets(goal, total, stakes, top)
         width = blur * most_gain(stakes[top], cost[top], room) / max(room, 1e-100)
         if not width > 0:
             return
@@ -51,6 +52,16 @@ def price(goal: Goal) -> Iterator[None]:
             best, least = step, value
         total, stakes = total + best * rise, stakes + best * shift
         blur *= 0.99 if best > _STEPS[-2] else 0.8
+
+
+def _note_regrets(goal: Goal, total: float, stakes: np.ndarray, top: np.ndarray) -> None:
+    """Tell the branching how far each action falls short of the going rate, so that it can skip most."""
+    cost, room = goal.actions.cost, goal.room
+    beyond = top[cost[top].cumsum() > room]
+    rate = stakes[beyond[0]] / cost[beyond[0]] if len(beyond) and cost[beyond[0]] else 0.0
+    ceiling = total + rate * room + np.maximum(stakes - rate * cost, 0).sum()
+    if ceiling < goal.regrets[1]:
+        goal.regrets = np.maximum(rate * cost - stakes, 0), float(ceiling)
 
 
 def _dearest(stakes: np.ndarray, cost: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from weaklink.problems.traffic.scorer import INTACT, TrafficScorer
 
 _CUTS_PER_WALL = 16
 _LONGEST_WALL = 6
+_LARGEST_CUT = 50
 _FIRST_WALLS = 8
 _MOST_PARTS = 200
 _FIRST_PARTS = 3
@@ -29,6 +30,7 @@ class Prospector:
         self._intact = float(scorer.forest.harm[INTACT])
         self._harms: dict[Choice, float] = {}
         self._parts: set[Choice] = set()
+        self._dearest_cut = _LARGEST_CUT * float(self._cost.mean())
         roads, self._load = scorer.roads, scorer.load(())
         passing = np.bincount(roads.head, self._load, len(roads.closed))
         ending = roads.flow.sum(axis=0)
@@ -52,12 +54,13 @@ class Prospector:
     def prospect(self) -> None:
         """Try some more cuts, and one more wall."""
         random, size = self._random, len(self._odds)
+        room = max(min(self._room, self._dearest_cut), 1e-100)
         for _ in range(_CUTS_PER_WALL):
             if self._run.stopped():
                 return
             node = int(np.searchsorted(self._odds, random.random() * self._odds[-1]))
-            core = int((size / 3) ** random.random())
-            self._note(self._enclosures.around(node, max(core, 1), inward=bool(random.integers(2))))
+            core = int(max(size / 5, min(size / 2, 200)) ** random.random())
+            self._note(self._enclosures.around(node, max(core, 1), room, inward=bool(random.integers(2))))
         if (action := next(self._wall_starts, None)) is not None:
             self._build_wall(action)
 

@@ -9,7 +9,7 @@ from weaklink.model.plan import Plan
 from weaklink.posing.costs import spendable
 from weaklink.posing.run import Run
 from weaklink.posing.scorer import Choice, Scorer
-from weaklink.problems.traffic.detours import lone_shares
+from weaklink.problems.traffic.detours import shares_with
 from weaklink.problems.traffic.problem import Traffic
 from weaklink.problems.traffic.roads import new_workspace, roads_of
 from weaklink.problems.traffic.trees import NOWHERE, harms_with, level_bytes, new_forest, planting
@@ -32,9 +32,10 @@ class TrafficScorer(Scorer):
         assert isinstance(run.problem, Traffic)
         roads, self._taken, self.arcs_of = roads_of(run.problem)
         self.roads = roads
-        most = np.searchsorted(np.sort(roads.cost).cumsum(), spendable(run.problem.budget), side="right")
+        self.most = int((np.sort(roads.cost).cumsum() <= spendable(run.problem.budget)).sum())
+        """The most actions that a choice can have."""
         fitting = max(1, _MOST_BYTES // (level_bytes(roads) + 12 * len(roads.cost)))
-        self.forest = new_forest(roads, FIRST_FREE + min(int(most), fitting))
+        self.forest = new_forest(roads, FIRST_FREE + min(self.most, fitting))
         self.work = new_workspace(roads)
         self._recent: Choice = ()
         self._ceilings: dict[frozenset[int], np.ndarray] = {}
@@ -73,8 +74,8 @@ class TrafficScorer(Scorer):
         near, best, size = rough[:0], np.zeros(_EXACT_GAINS), 4
         while len(rough) + len(near) and not self.run.stopped():
             top, rough = _split_best(rough, gain[rough] / cost[rough], 64 * size)
-            shares = np.empty(len(top))
-            lone_shares(self.roads, self.forest, self.work, level, _numbers(self._recent), top, shares)
+            shares, recent = np.empty(len(top)), _numbers(self._recent)
+            shares_with(self.roads, self.forest, self.work, level, recent, top, 0, np.zeros(0, bool), shares)
             gain[top], near = np.minimum(gain[top], shares), np.append(near, top)
             top, near = _split_best(near, gain[near] / cost[near], size)
             gain[top] = self._harms(level, NOWHERE, self._recent, top) - self.forest.harm[level]

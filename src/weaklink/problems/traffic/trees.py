@@ -27,7 +27,7 @@ class Forest(NamedTuple):
     arc: np.ndarray
     """The arc by which each node is reached; -1 if it isn't."""
     is_used: np.ndarray
-    """Whether any trip takes that arc."""
+    """False only if no trip takes that arc."""
     order: np.ndarray
     reached: np.ndarray
     """The first `reached` of `order` are the tree's nodes, each after its parent."""
@@ -43,13 +43,18 @@ class Forest(NamedTuple):
 def new_forest(roads: Roads, levels: int) -> Forest:
     """Room for some levels, most of which is never touched, and so takes no memory."""
     origins, size = roads.flow.shape
+    cells, arcs = (levels, origins, size), (levels, len(roads.head))
     return Forest(
-        np.zeros((levels, origins), np.int32),
-        *(np.empty((levels, origins, size), kind) for kind in (float, np.int32, bool, np.int32)),
-        np.zeros((levels, origins), np.int64),
-        *(np.zeros((levels, len(roads.head))) for _ in range(2)),
-        np.zeros(levels),
-        np.zeros(levels, np.int64),
+        stored=np.zeros((levels, origins), np.int32),
+        distance=np.empty(cells),
+        arc=np.empty(cells, np.int32),
+        is_used=np.empty(cells, bool),
+        order=np.empty(cells, np.int32),
+        reached=np.zeros((levels, origins), np.int64),
+        load=np.zeros(arcs),
+        stake=np.zeros(arcs),
+        harm=np.zeros(levels),
+        lost_count=np.zeros(levels, np.int64),
     )
 
 
@@ -97,7 +102,7 @@ def _plant(
     explore(search, roads.outgoing, Lengths(length, work.no_toll, roads.closed), cutoff, -1)
     distance, tree = forest.distance[level, origin], forest.arc[level, origin]
     for node in range(len(tree)):
-        distance[node], tree[node] = math.inf, -1
+        distance[node], tree[node], forest.is_used[level, origin, node] = math.inf, -1, False
     for place in range(search.settled[0]):
         node = search.order[place]
         arc, parent = search.edge[node], search.parent[node]
@@ -108,7 +113,7 @@ def _plant(
     clear(search)
     for node in range(len(tree)):
         forest.harm[level] += roads.flow[origin, node] * counted(roads, distance[node])
-    _tally(roads, forest, work, level, origin, level, 1.0)
+    _tally(roads, forest, work, level, origin, level, work.no_toll, 1.0)
 
 
 @kernel
@@ -159,9 +164,9 @@ def reroute(roads: Roads, forest: Forest, work: Workspace, level: int, kept_at: 
             rise = counted(roads, search.distance[node]) - counted(roads, forest.distance[at, origin, node])
             harm += roads.flow[origin, node] * rise
         if kept_at != NOWHERE:
-            _keep(forest, work, at, origin, kept_at)
-            _tally(roads, forest, work, at, origin, kept_at, -1.0)
-            _tally(roads, forest, work, kept_at, origin, kept_at, 1.0)
+            _keep(forest, work, at, origin, kept_at, loose)
+            _tally(roads, forest, work, at, origin, kept_at, work.toll, -1.0)
+            _tally(roads, forest, work, kept_at, origin, kept_at, work.toll, 1.0)
         for place in range(loose):
             work.toll[work.loose[place]] = math.inf
         work.effort[0] += loose
@@ -207,7 +212,7 @@ def _regrow(roads: Roads, work: Workspace, distance: np.ndarray, tree: np.ndarra
     search, incoming = work.search, roads.incoming
     for place in range(loose):
         node = np.uint32(work.loose[place])
-        least, best = math.inf, 0
+        least, best = math.inf, np.uint32(0)
         for entry in range(np.uint32(incoming.start[node]), np.uint32(incoming.start[node + 1])):
             tail, arc = np.uint32(incoming.neighbour[entry]), np.uint32(incoming.edge[entry])
             length = distance[tail] + work.length[arc]
@@ -221,39 +226,39 @@ def _regrow(roads: Roads, work: Workspace, distance: np.ndarray, tree: np.ndarra
 
 
 @inner
-def _keep(forest: Forest, work: Workspace, at: int, origin: int, level: int) -> None:
+def _keep(forest: Forest, work: Workspace, at: int, origin: int, level: int, loose: int) -> None:
     """Store at a level a tree with its loose nodes as the search has them."""
     search, order, reached = work.search, forest.order[level, origin], 0
     for node in range(len(order)):
-        is_loose = not work.toll[node]
-        distance = search.distance[node] if is_loose else forest.distance[at, origin, node]
-        forest.distance[level, origin, node] = distance
-        forest.arc[level, origin, node] = search.edge[node] if is_loose else forest.arc[at, origin, node]
+        forest.distance[level, origin, node] = forest.distance[at, origin, node]
+        forest.arc[level, origin, node] = forest.arc[at, origin, node]
+        forest.is_used[level, origin, node] = forest.is_used[at, origin, node]
+    for place in range(loose):
+        node = work.loose[place]
+        forest.distance[level, origin, node] = search.distance[node]
+        forest.arc[level, origin, node], forest.is_used[level, origin, node] = search.edge[node], False
     for place in range(forest.reached[at, origin]):
         order[reached] = node = forest.order[at, origin, place]
         reached += work.toll[np.uint32(node)] > 0
     for place in range(search.settled[0]):
         order[reached + place] = search.order[place]
     forest.stored[level, origin], forest.reached[level, origin] = level, reached + search.settled[0]
-    work.effort[0] += len(order) // 4
+    work.effort[0] += len(order) // 2
 
 
 @inner
 def _tally(
-    roads: Roads, forest: Forest, work: Workspace, at: int, origin: int, level: int, sign: float
+    roads: Roads, forest: Forest, work: Workspace, at: int, origin: int, level: int, toll: np.ndarray, sign: float
 ) -> None:
-    """Add a tree's trips to the loads and stakes of a level, or with a sign of -1 take them off."""
+    """Add to a level's loads and stakes a tree's trips to the nodes with no toll; or with -1, take them off."""
     for place in range(forest.reached[at, origin] - 1, -1, -1):
         node = np.uint32(forest.order[at, origin, place])
-        own = roads.flow[origin, node]
+        own = 0.0 if toll[node] else roads.flow[origin, node]
         carried = work.carried[node] + own
-        if sign > 0:
-            forest.is_used[at, origin, node] = carried > 0
         if carried > 0:
-            stake = work.at_stake[node] + own * (
-                roads.penalty - roads.scale * forest.distance[at, origin, node]
-            )
+            stake = work.at_stake[node] + own * (roads.penalty - roads.scale * forest.distance[at, origin, node])
             arc = np.uint32(forest.arc[at, origin, node])
+            forest.is_used[at, origin, node] = True
             forest.load[level, arc] += sign * carried
             forest.stake[level, arc] += sign * stake
             work.carried[np.uint32(roads.tail[arc])] += carried
