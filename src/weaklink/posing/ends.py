@@ -8,6 +8,7 @@ import numpy as np
 
 from weaklink.errors import InputError
 from weaklink.io import read_pairs, read_paths
+from weaklink.io.lists.pairs import read_trips
 from weaklink.io.tables.frames import is_frame
 from weaklink.model.network import Network
 
@@ -53,6 +54,12 @@ def listed(network: Network, given: Any, name: str) -> Sequence[Any]:
     if not rows:
         raise InputError(f"There are no {name}; give at least one.")
     return rows
+
+
+def listed_trips(network: Network, given: Any, notes: list[str]) -> Sequence[Any]:
+    """As `listed` pairs, for a question that needs their flows."""
+    is_table = isinstance(given, str | PathLike) or is_frame(given)
+    return read_trips(given, network, notes) if is_table else listed(network, given, "pairs")
 
 
 def pair_indices(network: Network, row: Any, where: str) -> tuple[int, int]:

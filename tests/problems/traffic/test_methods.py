@@ -84,12 +84,10 @@ def test_a_ranking_misses_no_plan(seed):
     assert [row.after for row in ranking] == pytest.approx(sorted(needed, reverse=True)[:15])
 
 
-@each_seed
+@pytest.mark.parametrize("seed", range(8))
 def test_leads_keep_to_the_budget(seed):
     problem, harms = solved(seed)
-    prospector = Prospector(opened(problem).scorer)
-    prospector.prospect()
-    assert set(prospector.joined()) <= set(harms)
+    assert set(Prospector(opened(problem).scorer).leads()) <= set(harms)
 
 
 def two_towns(size=12, bridges=4):

@@ -9,6 +9,7 @@ from weaklink.methods.sets.search import Search
 from weaklink.posing.patience import Patience
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import Run
+from weaklink.posing.scorer import Choice
 from weaklink.problems.traffic.branching import prove
 from weaklink.problems.traffic.goal import Goal
 from weaklink.problems.traffic.pricing import price
@@ -18,8 +19,7 @@ _FIRST_STEPS = 6
 """Most small questions are proven in so many steps of the branching, with no further search."""
 _LONGEST_GREEDY = 25
 _STEPS_PER_ITERATION = 10
-_PROSPECTS_PER_TURN = 6
-_SCORES_PER_TURN = 40
+_SCORES_PER_TURN = 16
 _SCORES_PER_ACTION = 4
 """What the search over actions spends on each step of its first, greedy plan."""
 
@@ -34,25 +34,30 @@ def auto(problem: Problem, run: Run) -> None:
     goal = _open(run)
     proof = prove(goal)
     _advance(proof, run, _FIRST_STEPS)
-    bounding, search = [proof, price(goal)], _search(goal)
+    if not run.stopped():
+        prospector = Prospector(goal.scorer)
+        _work(run, [prospector.cuts(), prospector.walls(), _search(goal, prospector)], [proof, price(goal)])
+    _drop_needless(goal)
+
+
+def _work(run: Run, searching: list[Iterator[None]], bounding: list[Iterator[None]]) -> None:
+    """The jobs of the first list share a scorer, and so a thread."""
     run.stage = "searching, and trying every set that could matter"
     if run.iterations:
         for _ in range(run.iterations):
-            _advance(search, run, 1)
-            for job in bounding:
+            for job in *searching, *bounding:
                 _advance(job, run, _STEPS_PER_ITERATION)
     elif run.threads == 1:
-        _take_turns([search, *bounding], Patience(run))
+        _take_turns([*searching, *bounding], Patience(run))
     else:
         clock = Clock(parent=Patience(run))
         with ThreadPoolExecutor(1) as pool:
             helper = pool.submit(_take_turns, bounding, clock)
             try:
-                _take_turns([search], clock)
+                _take_turns(searching, clock)
             finally:
                 clock.stop()
             helper.result()
-    _drop_needless(goal)
 
 
 def _open(run: Run) -> Goal:
@@ -64,23 +69,30 @@ def _open(run: Run) -> Goal:
         goal.prove(most)
     elif not goal.is_enough(most):
         goal.prove(run.to_beat)
-    Search(goal).advance(run, scores=_SCORES_PER_ACTION * min(goal.scorer.most, _LONGEST_GREEDY) + 1, rounds=1)
+    Search(goal).advance(
+        run, scores=_SCORES_PER_ACTION * min(goal.scorer.most, _LONGEST_GREEDY) + 1, rounds=1
+    )
     run.stage = "trying every set that could matter"
     return goal
 
 
-def _search(goal: Goal) -> Iterator[None]:
-    """Prospecting, in turns with the search over actions, which starts afresh from each better lead."""
-    run, prospector = goal.run, Prospector(goal.scorer)
-    search, lead = Search(goal), None
+def _search(goal: Goal, prospector: Prospector) -> Iterator[None]:
+    """The search over actions. It starts afresh from a better lead, or a plan that was found elsewhere."""
+    run = goal.run
+    leads: list[Choice] = []
+    search, known, parts = Search(goal), None, 0
     while True:
-        for _ in range(_PROSPECTS_PER_TURN):
-            prospector.prospect()
-        leads = prospector.joined()
-        goal.harms(leads)
-        if leads and lead != (lead := leads[0]):
-            search = Search(goal, map(goal.actions.plan, leads))
+        first, best = leads[:1], run.best
+        if best is not None and best is not known:
+            for action in goal.actions.of(best.plan):
+                prospector.note((action,))
+        if len(prospector.parts) > 1.1 * parts:
+            leads, parts = prospector.joined(), len(prospector.parts)
+            goal.harms(leads)
+        if leads[:1] != first or best is not known:
+            search = Search(goal, [*([best.plan] if best else []), *map(goal.actions.plan, leads)])
         search.advance(run, scores=_SCORES_PER_TURN, rounds=1)
+        known = run.best
         yield
 
 

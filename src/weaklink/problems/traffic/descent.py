@@ -119,7 +119,15 @@ def descend(
 
 @inner
 def _list_branches(
-    roads: Roads, forest: Forest, work: Workspace, stack: Stack, regret: np.ndarray, spare: float, slack: float, room: float, cheapest: float
+    roads: Roads,
+    forest: Forest,
+    work: Workspace,
+    stack: Stack,
+    regret: np.ndarray,
+    spare: float,
+    slack: float,
+    room: float,
+    cheapest: float,
 ) -> None:
     depth = stack.depth[0]
     level = stack.level[depth]

@@ -14,13 +14,12 @@ _CELLS_AT_ONCE = 2_000_000
 class Distances:
     """Routes the trips once, and after a failure routes anew the origins whose paths it touches."""
 
-    def __init__(self, network: Network, length: np.ndarray, trips: Trips) -> None:
+    def __init__(self, network: Network, length: np.ndarray, closed: np.ndarray, trips: Trips) -> None:
         self._trips, size = trips, network.node_count
         start, self._head, self._edge = network.incoming if trips.backward else network.outgoing
         self._tail = np.repeat(np.arange(size), np.diff(start))
         self._length, self._size = length[self._edge], size
         # The arcs of a closed node leave from a copy of it, which no arc enters.
-        closed = np.zeros(size, dtype=bool) if network.closed is None else network.closed
         self._exit = np.where(closed, size + np.cumsum(closed) - 1, np.arange(size))
         self._by_exit = np.argsort(self._exit[self._tail], kind="stable")
         self._rows = np.searchsorted(

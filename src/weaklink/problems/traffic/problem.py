@@ -9,7 +9,7 @@ import numpy as np
 
 from weaklink.errors import InputError, require_amount, require_choice
 from weaklink.model.plan import Item, Plan
-from weaklink.posing.ends import listed, node_indices
+from weaklink.posing.ends import listed_trips, node_indices
 from weaklink.posing.problem import Problem
 from weaklink.posing.removal import EDGES
 from weaklink.problems.traffic.distances import Distances
@@ -25,7 +25,6 @@ from weaklink.problems.traffic.trips import (
 from weaklink.text import count, number
 
 _MOST_TRIPS_LISTED = 40
-_TIMES = {"travel_time": "travel time", "free_flow_time": "free-flow time"}
 
 
 class _DefaultPenalty(float):
@@ -69,12 +68,14 @@ class Traffic(Problem):
     """The edge column that trips are measured by."""
     length: np.ndarray = field(init=False, repr=False)
     trips: Trips = field(init=False, repr=False)
+    zones: np.ndarray = field(init=False, repr=False)
+    """Marks the nodes that stand for districts. They don't fail, and no trip passes through one."""
 
     @property
     def measure_name(self) -> str:
         if self.measure == "stranded":
             return "stranded trips"
-        return f"total {_TIMES.get(self.length_column, 'length')} of the trips"
+        return f"total {self.length_column.replace('_', ' ')} of the trips"
 
     @property
     def unit(self) -> str | None:
@@ -142,12 +143,10 @@ class Traffic(Problem):
         require_choice("--measure", self.measure, ("length", "stranded"))
         if self.penalty is not None:
             require_amount("The penalty", self.penalty, positive=True)
-            if self.penalty == math.inf:
-                raise InputError("The penalty must be finite; to count lost trips, use --measure stranded.")
         self.trips = self._trips()
         self.length = self._length()
         self._spare_zones()
-        self._distances = Distances(self.network, self.length, self.trips)
+        self._distances = Distances(self.network, self.length, self.zones, self.trips)
         self._settle_penalty()
         with np.errstate(over="ignore"):
             if self.worst == math.inf:
@@ -177,7 +176,7 @@ class Traffic(Problem):
     def _pair_trips(self) -> Trips:
         network, own = self.network, self.network.demands
         if self.pairs is not None:
-            rows = listed(network, self.pairs, "pairs")
+            rows = listed_trips(network, self.pairs, self.notes)
             given = demands_of(network, rows)
             if own is None or not all(map(np.array_equal, merged(network, given), merged(network, own))):
                 ends = ([network.ids[node] for node in end.tolist()] for end in given[:2])
@@ -192,12 +191,13 @@ class Traffic(Problem):
 
     def _length(self) -> np.ndarray:
         edges = self.network.edge_table
-        times = ["travel_time", *(["free_flow_time"] if self.network.format == "tntp" else [])]
         is_chosen = "length" in self.network.reading.get("columns", {})
-        self.length_column = next((name for name in times if name in edges and not is_chosen), "length")
+        self.length_column = "travel_time" if "travel_time" in edges and not is_chosen else "length"
         if self.measure == "stranded":
             return edges.numbers(self.length_column)
         by = edges.origin(self.length_column).name if self.length_column in edges else "number of edges"
+        if self.length_column == "travel_time" and self.network.format == "tntp":
+            by = "free_flow_time"
         other = self.length_column != "length" and "length" in edges
         self.notes.append(
             f"Trips take the shortest path by {by}{' (--column length=NAME picks another)' * other}. "
@@ -207,7 +207,8 @@ class Traffic(Problem):
 
     def _spare_zones(self) -> None:
         network = self.network
-        if (zones := zones_of(network, self.trips)).any():
+        self.zones = zones = zones_of(network, self.trips)
+        if zones.any():
             self.node_costs[zones] = self.edge_costs[zones[network.tail] | zones[network.head]] = math.inf
             self.notes.append(f"The {count(int(zones.sum()), 'zone')} and their connectors don't fail.")
 

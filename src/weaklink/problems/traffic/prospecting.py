@@ -6,6 +6,8 @@ made the trips take. A lead joins as many of these as it can afford.
 
 import heapq
 import math
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -14,10 +16,10 @@ from weaklink.posing.scorer import Choice
 from weaklink.problems.traffic.enclosures import Enclosures
 from weaklink.problems.traffic.scorer import INTACT, TrafficScorer
 
-_CUTS_PER_WALL = 16
+_SIZES = 6
 _LONGEST_WALL = 6
 _LARGEST_CUT = 50
-_FIRST_WALLS = 8
+_FIRST_STEPS = 16
 _MOST_PARTS = 200
 _FIRST_PARTS = 3
 """For each size, so many of the most harmful parts get to start a lead."""
@@ -29,16 +31,17 @@ class Prospector:
         self._random, self._enclosures = scorer.run.random(11), Enclosures(scorer)
         self._intact = float(scorer.forest.harm[INTACT])
         self._harms: dict[Choice, float] = {}
-        self._parts: set[Choice] = set()
+        self.parts: set[Choice] = set()
         self._dearest_cut = _LARGEST_CUT * float(self._cost.mean())
         roads, self._load = scorer.roads, scorer.load(())
         passing = np.bincount(roads.head, self._load, len(roads.closed))
         ending = roads.flow.sum(axis=0)
-        self._odds = np.cumsum(passing / max(passing.sum(), 1e-300) + ending / ending.sum())
+        starting = np.bincount(roads.starts.ravel(), self._load[-roads.starts.size :], len(ending))
+        self._odds = np.cumsum(sum(flow / max(flow.sum(), 1e-300) for flow in (starting, passing, ending)))
         # Heavy actions tend to come first, but not all from one road.
         stakes = scorer.arcs_of @ (scorer.forest.stake[INTACT] * (self._load > 0))
         merit = stakes / np.maximum(self._cost, 1e-100) * self._random.random(len(stakes)) ** 2
-        self._wall_starts = iter(np.argsort(-merit)[: np.count_nonzero(merit)].tolist())
+        self._wall_starts = np.argsort(-merit)[: np.count_nonzero(merit)].tolist()
 
     @property
     def _room(self) -> float:
@@ -47,27 +50,33 @@ class Prospector:
 
     def leads(self) -> list[Choice]:
         """Prospect a little, and join the best parts."""
-        for _ in range(_FIRST_WALLS):
-            self.prospect()
+        for _ in islice(zip(self.cuts(), self.walls(), strict=False), _FIRST_STEPS):
+            if self._run.stopped():
+                break
         return self.joined()
 
-    def prospect(self) -> None:
-        """Try some more cuts, and one more wall."""
+    def cuts(self) -> Iterator[None]:
+        """Enclose random places of every size, and pause after every few."""
         random, size = self._random, len(self._odds)
-        room = max(min(self._room, self._dearest_cut), 1e-100)
-        for _ in range(_CUTS_PER_WALL):
-            if self._run.stopped():
-                return
+        largest = max(size / 5, min(size / 2, 200), 1)
+        while not self._run.stopped():
             node = int(np.searchsorted(self._odds, random.random() * self._odds[-1]))
-            core = int(max(size / 5, min(size / 2, 200)) ** random.random())
-            self._note(self._enclosures.around(node, max(core, 1), room, inward=bool(random.integers(2))))
-        if (action := next(self._wall_starts, None)) is not None:
+            room = max(min(self._room, self._dearest_cut), 1e-100)
+            inward = bool(random.integers(2))
+            for core in largest ** ((np.arange(_SIZES) + random.random()) / _SIZES):
+                self.note(self._enclosures.around(node, int(core), room, inward=inward))
+            yield
+
+    def walls(self) -> Iterator[None]:
+        """Build a wall from each action that is in use, and pause after each."""
+        for action in self._wall_starts:
             self._build_wall(action)
+            yield
 
     def _build_wall(self, action: int) -> None:
         scorer, load = self._scorer, self._load
         wall: Choice = (action,)
-        while self._note(wall) and len(wall) < _LONGEST_WALL and not self._run.stopped():
+        while self.note(wall) and len(wall) < _LONGEST_WALL and not self._run.stopped():
             earlier, load = load, scorer.load(wall)
             rise = scorer.arcs_of @ np.maximum(load - earlier, 0)
             on_detour = (rise > max(rise.max() / 3, scorer.roads.noise)) & (self._cost <= self._left(wall))
@@ -80,12 +89,12 @@ class Prospector:
     def _left(self, chosen: Choice) -> float:
         return self._room - self._cost[list(chosen)].sum()
 
-    def _note(self, part: Choice) -> bool:
+    def note(self, part: Choice) -> bool:
         """Remember a part if it can be afforded, and say whether it can."""
         if not part or self._left(part) < 0:
             return False
         if self._harm(part) > self._intact:
-            self._parts.add(part)
+            self.parts.add(part)
         return True
 
     def _harm(self, chosen: Choice) -> float:
@@ -95,7 +104,7 @@ class Prospector:
 
     def joined(self) -> list[Choice]:
         """The most harmful parts of each size, each filled up with other parts. The best comes first."""
-        parts = sorted((part for part in self._parts if self._left(part) >= 0), key=self._standing)
+        parts = sorted((part for part in self.parts if self._left(part) >= 0), key=self._standing)
         by_size: dict[int, list[Choice]] = {}
         for part in parts:
             by_size.setdefault(len(part), []).append(part)

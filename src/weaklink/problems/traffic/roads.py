@@ -102,7 +102,7 @@ def roads_of(problem: "Traffic") -> tuple[Roads, sparse.csr_array, sparse.csr_ar
         head,
         (size + edge).astype(np.int64),
         np.where(length < math.inf, 1.0, math.inf) if penalty is None else length,
-        np.zeros(size, dtype=bool) if network.closed is None else np.array(network.closed),
+        np.array(problem.zones),
         np.array(trips.starts, dtype=np.int32, order="C"),
         flow,
         *((0.0, 1.0, math.inf) if penalty is None else (1.0, float(penalty), float(penalty))),

@@ -248,15 +248,24 @@ def _keep(forest: Forest, work: Workspace, at: int, origin: int, level: int, loo
 
 @inner
 def _tally(
-    roads: Roads, forest: Forest, work: Workspace, at: int, origin: int, level: int, toll: np.ndarray, sign: float
+    roads: Roads,
+    forest: Forest,
+    work: Workspace,
+    at: int,
+    origin: int,
+    level: int,
+    toll: np.ndarray,
+    sign: float,
 ) -> None:
-    """Add to a level's loads and stakes a tree's trips to the nodes with no toll; or with -1, take them off."""
+    """Add to a level's loads and stakes a tree's trips to the nodes with no toll; or take them off."""
     for place in range(forest.reached[at, origin] - 1, -1, -1):
         node = np.uint32(forest.order[at, origin, place])
         own = 0.0 if toll[node] else roads.flow[origin, node]
         carried = work.carried[node] + own
         if carried > 0:
-            stake = work.at_stake[node] + own * (roads.penalty - roads.scale * forest.distance[at, origin, node])
+            stake = work.at_stake[node] + own * (
+                roads.penalty - roads.scale * forest.distance[at, origin, node]
+            )
             arc = np.uint32(forest.arc[at, origin, node])
             forest.is_used[at, origin, node] = True
             forest.load[level, arc] += sign * carried

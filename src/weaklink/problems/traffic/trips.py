@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weaklink.errors import InputError
+from weaklink.io.lists.zones import centroids
 from weaklink.model.network import Demands, Network
 from weaklink.model.table import place
 from weaklink.posing.ends import pair_indices
@@ -29,6 +30,8 @@ class Trips(NamedTuple):
 
 def demands_of(network: Network, rows: Sequence[Any]) -> Demands:
     """Rows of (source, target) or (source, target, flow), checked. A missing flow is 1."""
+    if not rows:
+        raise InputError("The trip table has no trips; check the file.")
     try:
         if set(map(type, rows)) <= {tuple, list} and set(map(len, rows)) == {3}:
             sources, targets, flows = zip(*rows, strict=True)
@@ -111,7 +114,7 @@ def zones_of(network: Network, trips: Trips) -> np.ndarray:
     """
     if network.closed is not None:
         return network.closed
-    zones = np.zeros(network.node_count, dtype=bool)
+    zones = centroids(network)
     if network.format == "tntp":
         zones[trips.starts] = zones[trips.end] = True
         links = np.unique(np.sort([network.tail, network.head], axis=0), axis=1)
