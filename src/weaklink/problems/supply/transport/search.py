@@ -30,7 +30,7 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
     whole = Branching(shrunk(build(problem.system, stakes.prices)), stakes, clock)
     whole.relax()
     turn = int(np.clip(_ARCS_IN_A_TURN / (1 + len(whole.graph.tail)), _LEAST_TURN, _MOST_TURN))
-    proof, ladder = whole.steps(stakes.to_win), _ladder(whole, stakes, clock)
+    proof, ladder = whole.steps(stakes.to_win), raise_bound(whole, stakes, clock)
     pieces = combine_pieces(whole, stakes, run.random(11), clock)
     for done in itertools.count():
         if stakes.bound >= stakes.best or clock.stopped() or done >= turns:
@@ -45,7 +45,7 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
         deque(itertools.islice(ladder, turn // 2), maxlen=0)
 
 
-def _ladder(whole: Branching, stakes: Stakes, clock: Clock) -> Iterator[None]:
+def raise_bound(whole: Branching, stakes: Stakes, clock: Clock) -> Iterator[None]:
     """Raise the bound step by step. To rule out only much better plans takes far fewer branches."""
     while stakes.bound < (rung := stakes.rung(_RUNG)) < stakes.best:
         yield from whole.steps(lambda rung=rung: stakes.to_beat(min(rung, stakes.best)))  # type: ignore[misc]
