@@ -18,15 +18,24 @@ from weaklink.problems.supply.transport.graph import build, shrunk
 from weaklink.problems.supply.transport.pieces import combine_pieces
 from weaklink.problems.supply.transport.stakes import Stakes
 
-_ARCS_IN_A_TURN = 500_000
-_LEAST_TURN, _MOST_TURN = 6, 200
+_ARCS_IN_A_TURN = 1_000_000
+_LEAST_TURN, _MOST_TURN = 4, 300
 """A turn is a number of branches, so that it doesn't depend on the clock."""
 _RUNG = 0.2
 
 
+class _Final(Clock):
+    """It stays stopped, though a patient clock may go on. Work that was cut short must not pass for done."""
+
+    def remaining(self) -> float:
+        if (remaining := super().remaining()) <= 0:
+            self.stop()
+        return remaining
+
+
 def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: float) -> None:
     """Work until there is a proof, the clock stops, or so many turns are over."""
-    run.stage = "bounding by minimum cuts"
+    run.stage, clock = "bounding by minimum cuts", _Final(parent=clock)
     whole = Branching(shrunk(build(problem.system, stakes.prices)), stakes, clock)
     whole.relax()
     turn = int(np.clip(_ARCS_IN_A_TURN / (1 + len(whole.graph.tail)), _LEAST_TURN, _MOST_TURN))
@@ -41,7 +50,10 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
                 stakes.prove(stakes.best)
             return
         run.stage = "combining weak spots"
-        next(pieces, None)
+        known = math.inf
+        while stakes.best < known and not clock.stopped():
+            known = stakes.best
+            next(pieces, None)
         deque(itertools.islice(ladder, turn // 2), maxlen=0)
 
 
