@@ -2,6 +2,7 @@ import csv
 import json
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 import weaklink as wl
@@ -89,3 +90,15 @@ def test_a_bad_file_is_refused_before_solving(tmp_path, solves, name):
     with pytest.raises(wl.InputError, match="curve"):
         wl.curve(tangle(), BUDGETS, out=tmp_path / name)
     assert solves.count == 0
+
+
+@pytest.mark.parametrize("question", [wl.Supply, wl.Traffic])
+def test_a_resumed_curve_keeps_who_suffers(question, tmp_path):
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {node: f"town {node}" for node in graph}, "label")
+    problem = question(graph, sources=[0], budget=1)
+    first, again = (wl.curve(problem, [1, 2], out=tmp_path / "curve.json") for _ in range(2))
+    assert "Resumed" in again.notes[0] and (first[0].unserved or first[0].trips)
+    assert [(p.unserved, p.trips, p.labels) for p in again] == [
+        (p.unserved, p.trips, p.labels) for p in first
+    ]

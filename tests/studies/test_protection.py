@@ -6,6 +6,7 @@ import pytest
 
 import weaklink as wl
 from tests.studies.cases import tangle
+from weaklink.engines import clock
 from weaklink.studies.defence import attacks
 
 
@@ -44,19 +45,48 @@ def test_is_no_milder_than_a_known_failure():
     assert wl.verify(result, problem.network) == []
 
 
-def test_a_protection_that_a_short_search_flatters_does_not_win(monkeypatch):
-    """Searches of under 20 s find nothing but a leaf, and no search proves anything."""
+HUBS = wl.Connectivity(nx.Graph(["AB", "Aa", "Ab", "Ac", "Bd"]), budget=1)
 
-    def solve(problem, *, time_limit, **options):
+
+@pytest.fixture
+def slow_search(monkeypatch):
+    """Searches of under 20 s find nothing but a leaf. Each takes all its time, and none proves anything."""
+    now = [0.0]
+
+    def solve(problem, *, time_limit, starts, **options):
         hubs = [node for node in problem.network.ids if node.isupper()]
         short = replace(problem, protected=[*problem.protected, *hubs])
         found = wl.solve(problem if time_limit > 20 else short, method="exact")
-        return replace(found, status="feasible", bound=None, gap=None)
+        found = wl.solve(problem, iterations=1) if starts and not problem.protected else found
+        now[0] += time_limit
+        return replace(found, status="feasible", bound=None, gap=None, seconds=time_limit)
 
     monkeypatch.setattr(attacks, "solve", solve)
-    graph = nx.Graph(["AB", "Aa", "Ab", "Ac", "Bd"])
-    result = wl.protect(wl.Connectivity(graph, budget=1), 1, time_limit=1000)
-    assert (result.protected, result.nodes, result.after) == ([{"node": "A"}], ["B"], 6)
+    monkeypatch.setattr(clock, "now", lambda: now[0])
+
+
+@pytest.mark.parametrize("seconds", [300, 1000])
+def test_a_protection_that_a_short_search_flatters_does_not_win(slow_search, seconds):
+    result = wl.protect(HUBS, 1, time_limit=seconds)
+    assert result.nodes[0].isupper() and result.protected in ([{"node": "A"}], [])
+    assert seconds < 1000 or (result.protected, result.after, result.is_checked) == ([{"node": "A"}], 6, True)
+
+
+def test_no_gain_is_claimed_without_an_attack_as_long_as_the_one_before(slow_search):
+    known = replace(wl.solve(HUBS), status="feasible", seconds=30)
+    hasty, patient = (wl.protect(HUBS, 1, time_limit=seconds, starts=[known]) for seconds in (10, 200))
+    assert (hasty.protected, hasty.after, hasty.protection["checked"]) == ([], known.after, False)
+    assert hasty.protection["untested"] == [{"node": "A"}]
+    assert "unknown with it" in str(hasty) and "no time" in hasty.notes[-1]
+    assert (patient.protected, patient.after, patient.protection["checked"]) == ([{"node": "A"}], 6, True)
+    assert wl.verify(wl.Result.from_dict(hasty.to_dict()), HUBS.network) == []
+
+
+def test_without_a_proof_nothing_idle_is_recommended(slow_search):
+    twins = nx.Graph(["AB", "Aa", "Ab", "Bc", "Bd"])
+    assert wl.protect(wl.Connectivity(twins, budget=1), 1, time_limit=1000).protected == []
+    result = wl.protect(wl.Connectivity(twins, budget=1), 4, time_limit=1000)
+    assert (result.nodes[0].islower(), result.protected) == (True, [{"node": "A"}, {"node": "B"}])
 
 
 def test_ctrl_c_gives_the_best_so_far():

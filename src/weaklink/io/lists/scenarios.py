@@ -70,7 +70,7 @@ def _texts(sheet: Sheet) -> dict[str, list[str]]:
     if "part" in sheet.columns:
         # As weaklink writes it: `edge` is the number, and a set has a row for each of its members.
         found |= {"part": "part", "number": found["edge"], "edge": None, "group": None}
-        found["scenario"] = found["scenario"] or roles.find(sheet.columns, "row", "budget")
+        found["scenario"] = found["scenario"] or roles.find(sheet.columns, "plan", "budget")
     elif not found["scenario"] and any(found.get(key) for key in ("node", "edge", "source")):
         found["scenario"], found["group"] = found["group"], None
     return {key: cells.texts(sheet.columns[name]).tolist() for key, name in found.items() if name}

@@ -89,14 +89,16 @@ def completed(network: Network, links: list[Item], notes: list[str], *, two_way:
             link["two_way"] = True
         if "id" in table:
             _give_id(network, link)
-    assumed = []
+    assumed: dict[str, list[str]] = {}
     for name in sorted(table.columns, key=lambda name: name != "length"):
         is_needed = (roles.is_decisive("edge", name) or name in _BY_DISTANCE) and name != "protect_cost"
         lacking = [link for link in links if name not in link["columns"]]
-        if is_needed and lacking and table.columns[name].dtype != object:
-            assumed += _assume(network, name, lacking)
+        is_numeric = table.columns[name].dtype != object
+        if is_needed and is_numeric and lacking and (words := _assume(network, name, lacking)):
+            assumed.setdefault(words, []).append(name)
     if assumed:
-        notes.append(f"Where a candidate doesn't say, {'; '.join(assumed)}.")
+        rules = "; ".join(f"{' and '.join(names)} {words}" for words, names in assumed.items())
+        notes.append(f"Where a candidate doesn't say, it is like the median edge: {rules}.")
     return links
 
 
@@ -110,12 +112,12 @@ def _give_id(network: Network, link: Item) -> None:
         link["columns"]["id"] = f"new-{name}"
 
 
-def _assume(network: Network, name: str, links: list[Item]) -> list[str]:
+def _assume(network: Network, name: str, links: list[Item]) -> str:
     """Fill in a column like that of a typical old edge, and say how."""
     old = network.edge_table.columns[name]
     if np.isnan(typical := _median(old[old < np.inf] if name == "cost" else old)):
-        return []
-    values, words = np.full(len(links), typical), f"its {name} is the median of the edges, {number(typical)}"
+        return ""
+    values, words = np.full(len(links), typical), number(typical)
     if name in _BY_DISTANCE:
         for basis, old_span, span in _spans(network, name, links):
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -123,10 +125,10 @@ def _assume(network: Network, name: str, links: list[Item]) -> list[str]:
             scaled = span * _median(ratios[np.isfinite(ratios) & (ratios > 0)])
             if (scaled > 0).any():
                 values = np.where(scaled > 0, scaled, typical)
-                words = f"its {name} goes by its {basis}, at the median ratio of the edges"
+                words = f"in proportion to {basis}"
     for link, value in zip(links, values.tolist(), strict=True):
         link["columns"][name] = float(f"{value:.6g}")
-    return [words]
+    return words
 
 
 def _spans(network: Network, name: str, links: list[Item]) -> list[tuple[str, np.ndarray, np.ndarray]]:
