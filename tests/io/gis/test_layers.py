@@ -143,6 +143,7 @@ def test_damage_never_gives_a_traceback(tmp_path, name):
     [
         (collection(LINE, LINE | {"geometry": {"type": "LineString", "coordinates": [[1], [2]]}}), "row 2"),
         (collection(LINE).replace("50]]", "NaN]]"), "row 1: a coordinate"),
+        (collection(LINE, LINE | {"type": "feature"}), "row 2: this is no feature"),
         (collection(LINE)[:-9], "JSON is damaged"),
         (collection(LINE, crs={"properties": {"name": "Mars"}}), "no known coordinate system"),
         (collection(LINE | {"properties": dict.fromkeys(map(str, range(2001)), 1)}), "limit of 2,000"),

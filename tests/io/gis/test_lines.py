@@ -25,7 +25,9 @@ def test_near_misses_are_reported_and_snapped_in_metres(crs):
     layer = frame(MAIN, [(100.8, 0), (200, 0)], [(30, 0.6), (30, 90)], [(70, -40), (70, 40)]).to_crs(crs)
     loose = wl.read(layer)
     assert (
-        noticed(loose, "3 loose ends within 0.8 m") and noticed(loose, "--snap 0.81") and noticed(loose, "4 separate")
+        noticed(loose, "3 loose ends within 0.8 m")
+        and noticed(loose, "--snap 0.81")
+        and noticed(loose, "4 separate")
     )
     assert pieces(wl.read(layer, snap=0.7)) == 3
     joined = wl.read(layer, snap=0.81)

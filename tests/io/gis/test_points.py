@@ -6,7 +6,7 @@ import shapely
 
 import weaklink as wl
 from tests.io.gis.layers import frame, town
-from tests.io.views import edges, noticed
+from tests.io.views import noticed
 from weaklink.io import Points
 
 
@@ -44,6 +44,7 @@ def test_a_table_of_coordinates(save):
     ("text", "words", "cause"),
     [
         ("x,y\n9,49.6\n", "demand={}", "nowhere near"),
+        ("lon,lat\n9,49.6\n36,198\n", "demand={}", "row 3: this is no longitude"),
         ("lon,lat\n49.6,9\n", "demand={}", "axes are swapped"),
         ("x,y\n500000,5500000\n500000,\n", "demand={}", "row 3: the point has no place"),
         ("x,y,n\n500000,5500000,-1\n", "demand={},amount=n", "row 2: n is empty or negative"),

@@ -135,5 +135,5 @@ def _format_of(source: Source) -> str | None:
         if re.match(signature, head, re.DOTALL):
             raise InputError(f"{source.name} {complaint}; {_CONVERT}.")
     if source.extension == ".geojson":
-        return "geojson" if head.startswith(b"{") else None
+        return "geojson" if head.startswith(b"{") or b'"Feature"' in head else None
     return (_EXTENSIONS | {".pbf": "osm"}).get(source.extension)

@@ -81,6 +81,7 @@ def _parse(source: Source, features: _Features) -> Any:
     try:
         while (position := _BETWEEN.match(text, position).end()) < len(text):  # type: ignore[union-attr]
             top, position = decoder.raw_decode(text, position)
+            _require_taken(top, source, len(features.records))
     except json.JSONDecodeError as error:
         raise InputError(
             f"{source.name}, line {error.lineno}: the JSON is damaged ({error.msg}); save it again."
@@ -90,6 +91,17 @@ def _parse(source: Source, features: _Features) -> Any:
     except (RecursionError, ValueError):
         raise InputError(f"{source.name}: a number's length or the nesting is past the limit.") from None
     return top
+
+
+def _require_taken(top: Any, source: Source, taken: int) -> None:
+    """A feature that was taken leaves None in its place, so anything else would be lost unseen."""
+    listed = top.get("features") if isinstance(top, dict) else None
+    if isinstance(listed, list):
+        row = next((row for row, rest in enumerate(listed, 1) if rest is not None), 0)
+    else:
+        row = taken + 1 if top is not None and taken else 0
+    if row:
+        raise source.error(row, 'this is no feature; give it "type": "Feature" and a geometry.')
 
 
 def _system(top: Any, layer: Layer) -> str:

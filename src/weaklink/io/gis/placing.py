@@ -1,5 +1,6 @@
 """Points go to their nearest node, and add up there."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -56,6 +57,8 @@ def _place(
 ) -> tuple[Origin, np.ndarray]:
     """Where the amounts come from, and their sum at each node."""
     sheet, places, crs = _open(points, encoding, notices)
+    if not (size := sheet.size):
+        raise InputError(f"{sheet.file} has no points; add a row for each.")
     kept = _chosen(sheet, points)
     sheet, places = sheet.select(kept), places[kept]
     if (unplaced := ~np.isfinite(places)).any():
@@ -70,7 +73,8 @@ def _place(
     nodes, distances = _nearest(network, sheet, places, system)
     farthest = int(distances.argmax())
     notices.append(
-        f"{sheet.file}: a {points.role} of {number(float(amounts.sum()))} from {count(sheet.size, 'point')} "
+        f"{sheet.file}: a {points.role} of {number(float(amounts.sum()))} from "
+        f"{f'{sheet.size:,} of ' * (sheet.size < size)}{count(size, 'point')} "
         f"goes to the nearest {count(len(np.unique(nodes)), 'node')}. The farthest point "
         f"({sheet.where(farthest).removeprefix(sheet.file + ', ')}) is "
         f"{systems.spelled(distances[farthest], system)} from its node."
@@ -100,8 +104,11 @@ def _open(points: Points, encoding: str | None, notices: list[str]) -> tuple[She
             f"{sheet.listing()}."
         )
     places = _numbers(sheet, axes[0]) + 1j * _numbers(sheet, axes[1])
-    systems.require_within(places, crs or axes[2], sheet.file)
-    return sheet, places, crs or axes[2]
+    crs = crs or axes[2]
+    if systems.is_geographic(crs) and (wrong := systems.past_degrees(places)).any():
+        complaint = "this is no longitude and latitude; mend the row, or add the points' system, as in ,crs=25832."
+        raise sheet.error(int(wrong.argmax()), complaint)
+    return sheet, places, crs
 
 
 def _layer(found: object, points: Points) -> Layer:
@@ -136,16 +143,25 @@ def _chosen(sheet: Sheet, points: Points) -> np.ndarray:
     for name, values in points.choices.items():
         texts = cells.texts(sheet.columns[_column(sheet, name)])
         spellings, (codes,) = cells.distinct(texts)
-        folded = [spelling.casefold() for spelling in spellings]
-        wanted = [value.casefold().removesuffix(".0") for value in values]
+        folded = list(map(_plain, spellings))
+        wanted = list(map(_plain, values))
         for value, word in zip(values, wanted, strict=True):
             if word not in folded:
                 cure = suggestion(value, spellings) or f"it has {', '.join(map(repr, spellings[:10]))}."
                 raise InputError(f"{sheet.file} has no point whose {name} is {value!r}; {cure}")
         kept &= np.isin(folded, wanted)[codes]
     if not kept.any():
-        raise InputError(f"{sheet.file} has no points{' that meet all the conditions' * bool(points.where)}.")
+        raise InputError(f"No point of {sheet.file} meets all the conditions; give fewer.")
     return np.flatnonzero(kept)
+
+
+def _plain(text: str) -> str:
+    """The same for the ways in which people type one word.
+
+    >>> _plain("Fire  Station."), _plain("3.0")
+    ('fire station', '3')
+    """
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".0").rstrip(".")
 
 
 def _amounts(sheet: Sheet, points: Points, notices: list[str]) -> tuple[str, np.ndarray]:

@@ -58,8 +58,13 @@ def is_geographic(crs: str) -> bool:
     return bool(system.is_geographic) and system.axis_info[0].unit_name.lower().startswith("degree")
 
 
+def past_degrees(points: np.ndarray) -> np.ndarray:
+    """Marks the points that can't be a longitude and a latitude."""
+    return (np.abs(points.real) > 360) | (np.abs(points.imag) > 90)
+
+
 def could_be_degrees(points: np.ndarray) -> bool:
-    return not ((np.abs(points.real) > 360) | (np.abs(points.imag) > 90)).any()
+    return not past_degrees(points).any()
 
 
 def transformed(points: np.ndarray, source: str, target: str) -> np.ndarray:
