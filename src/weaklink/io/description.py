@@ -12,7 +12,7 @@ from weaklink.errors import InputError
 from weaklink.io.building import repeats, roles
 from weaklink.model.network import Network
 from weaklink.model.result import to_json_values
-from weaklink.model.table import Table, key_of
+from weaklink.model.table import PLAIN, Table, key_of
 
 _MAY_BE_NEGATIVE = ("value", "demand", "reactance")
 _MAY_BE_EMPTY = ("supply", "demand", "reactance")
@@ -80,7 +80,9 @@ def _columns(table: Table) -> list[dict[str, Any]]:
             if len(filled):
                 column |= {"least": filled.min(), "most": filled.max()}
         columns.append(column)
-    return columns + [{"name": name, "role": None} for name in table.columns if name not in table.origins]
+    taken = {*table.origins, *(origin.name for origin in table.origins.values())}
+    others = [name for name in table.columns if name not in taken and not name.endswith(PLAIN)]
+    return columns + [{"name": name, "role": None} for name in others]
 
 
 def _faults(table: Table) -> list[str]:

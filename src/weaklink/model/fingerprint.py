@@ -20,7 +20,7 @@ from weaklink.text import number
 _DECISIVE = re.compile(
     r"protect_cost|cost(_\d+)?|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight|value"
 )
-_NODE_INPUTS = ("supply", "demand")
+_NODE_INPUTS = ("supply", "demand", "node_weight")
 _EDGE_INPUTS = ("reactance", "travel_time")
 _OF_EDGES = ("tail", "head", "edge_table", "first_arc", "one_way", "courses")
 _SPOKEN = {"one_way": "which edges are one-way", "first_arc": "which arcs are one link"}

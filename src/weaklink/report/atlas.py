@@ -114,7 +114,7 @@ def _curve_stops(network: Network, section: Section) -> list[Stop]:
     first = section.curve.points[0]
     intact = scene_of(network, first, acted=False)
     if wording.is_amount(first):
-        whole = "of demand served" if first.problem == "supply" else "trips can be made"
+        whole = "trips can be made" if wording.is_trips(first) else "of demand served"
         stops = [Stop("As it stands", wording.amount(section.whole, first.unit), whole, "", [], intact)]
     else:
         stops = [
@@ -143,8 +143,8 @@ def _criticality_stops(network: Network, section: Section) -> list[Stop]:
     return [
         overview,
         *(
-            _stop(network, section, f"One {failing} alone: number {place}", _given(section, row.plan))
-            for place, row in enumerate(rows[:MOST_CRITICAL], start=1)
+            _stop(network, section, f"One {failing} alone: number {row.rank}", _given(section, row.plan))
+            for row, _ in section.stretches[:MOST_CRITICAL]
         ),
     ]
 

@@ -49,7 +49,7 @@ def draw_scene(figure: "Figure", network: Network, scene: Scene, *, title: str, 
     axes.set(xlim=(left - 0.04, right + 0.1), ylim=(bottom - 0.04, top + 0.04), aspect="equal")
     axes.set_axis_off()
     for node, share in scene.halos:
-        at, size = layout.points[node], 6 + 26 * share**0.5
+        at, size = layout.points[node], 3 + 29 * share**0.5
         axes.plot(at.real, at.imag, "o", color=PALETTE[HARMED], alpha=0.35, ms=size, markeredgewidth=0)
     _draw_shades(axes, network, scene)
     for each in rims:

@@ -23,8 +23,8 @@ from weaklink.studies.assessment.wording import capitalised, damage_title
 from weaklink.text import number, printable
 
 _STATUS = {
-    "optimal": "proven best",
-    "feasible": "not proven best",
+    "optimal": "proven",
+    "feasible": "not proven",
     "given": "as given",
     "relaxed": "over the budget or short of the target",
     "infeasible": "the target is out of reach",

@@ -6,7 +6,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
+from weaklink.engines.reachability import link_matrix
 from weaklink.errors import InputError
 from weaklink.model.items import from_items
 from weaklink.model.network import Network
@@ -33,7 +35,7 @@ _STEPS = (0.1, 0.3, 0.6)
 """Where one shade of harm gives way to the next, as shares of the worst."""
 _SERVICES = ("supply", "traffic")
 _LONGEST_NAME = 32
-_MOST_HALOS = 40
+_MOST_HALOS = 300
 
 
 class Style(NamedTuple):
@@ -86,10 +88,10 @@ class Scene(NamedTuple):
     marks: list[Mark]
     """In the order of drawing, so the most important come last."""
     edge_shades: np.ndarray | None = None
-    """By default an edge has the shade of its ends, or the larger one if they differ but still meet."""
+    """By default an edge has the lesser shade of its ends."""
     disks: tuple[tuple[float, float, float], ...] = ()
     halos: tuple[tuple[int, float], ...] = ()
-    """The nodes that lose most, each with its loss as a share of the greatest."""
+    """The nodes that lose most, each with the area of its halo as a share of the largest allowed."""
 
 
 def scene_of(
@@ -155,7 +157,11 @@ def heat_scene(network: Network, ranking: Ranking, *, named: int = 8) -> Scene:
     ]
     is_whole = ranking.proven and ranking.top is None
     legend.append((_PALE, "No harm alone, or can't fail" if is_whole else "Not listed, or not evaluated"))
-    first = _once(from_items(network, [row.plan[0] for row in rows[:named] if "group" not in row.plan[0]]))
+    by_name = {
+        row.plan[0].get("label", place): row.plan[0] for place, row in enumerate(rows[: 10 * named][::-1])
+    }
+    worst_first = sorted(by_name.values(), key=[row.plan[0] for row in rows[: 10 * named]].index)
+    first = _once(from_items(network, [item for item in worst_first[:named] if "group" not in item]))
     marks = [*_ends(network, ranking), mark("Among the worst", first)]
     return Scene(shades, legend, _shown(marks), edge_shades)
 
@@ -163,7 +169,8 @@ def heat_scene(network: Network, ranking: Ranking, *, named: int = 8) -> Scene:
 def edge_shades(network: Network, drawn: Scene) -> np.ndarray:
     if drawn.edge_shades is not None:
         return drawn.edge_shades
-    shades = np.maximum(drawn.shades[network.tail], drawn.shades[network.head])
+    ends = drawn.shades[network.tail], drawn.shades[network.head]
+    shades = np.where(np.maximum(*ends) == GONE, GONE, np.minimum(*ends))
     for each in drawn.marks:
         shades[each.edges] = GONE
     return shades
@@ -191,39 +198,41 @@ def _shown(marks: Iterable[Mark]) -> list[Mark]:
 def _service_scene(
     network: Network, result: Result, lost: Plan, problem: Problem | None, *, acted: bool
 ) -> Scene:
-    """Those who lose their service stand out, with the rest of any piece that they are cut off in."""
-    named = list(result.unserved or ()) if acted else []
-    suffer = np.array([network.index(node) for node in named], dtype=np.int64)
-    cut_off = np.zeros(0, dtype=np.int64)
+    """Those who lose their service stand out, with the rest of the part that they are cut off in."""
+    losses = {network.index(node): short for node, short in (result.unserved or {}).items() if acted}
+    shades, cut_off = np.zeros(network.node_count, dtype=np.int64), np.zeros(0, dtype=np.int64)
     if len(lost):
         with suppress(InputError):
             options = {name: value for name, value in result.parameters.items() if name != "reading"}
             if problem is None or problem.network is not network:
                 problem = question(result.problem).from_parameters(network, options)
             cut_off = problem.cut_off(lost)
-    piece = pieces(network, lost, strongly=False)[0]
-    shades = np.zeros(network.node_count, dtype=np.int64)
     if result.problem == "traffic":
-        shades[np.isin(piece, piece[cut_off]) & (piece > 0)] = HARMED
-    shades[cut_off] = shades[suffer] = HARMED
+        sources = np.concatenate([each.nodes for each in _ends(network, result)])
+        if len(sources):
+            shades[_reached(network, sources, Plan()) & ~_reached(network, sources, lost)] = HARMED
+            demand = network.node_table.columns.get("demand")
+            losses = {} if demand is None else {node: demand[node] for node in cut_off.tolist()}
+        else:
+            piece = pieces(network, lost, strongly=False)[0]
+            shades[np.isin(piece, piece[cut_off]) & (piece > 0)] = HARMED
+    shades[cut_off] = shades[list(losses)] = HARMED
     shades[lost.nodes] = GONE
-    node = noun(network, "node")
-    words = "Cut off, or short" if len(np.setdiff1d(suffer, cut_off)) else "Cut off"
-    legend = [(0, "Supplied" if result.problem == "supply" else "Still connected")] if acted else []
+    words = "Cut off, or short" if len(np.setdiff1d(list(losses), [*cut_off, *lost.nodes])) else "Cut off"
+    legend = [(0, "No loss" if result.problem == "supply" else "Not cut off")] if acted else []
     if harmed := int((shades == HARMED).sum()):
-        legend.append((HARMED, f"{words}: {counted(harmed, node)}"))
-    return Scene(shades, legend, [], halos=_halos(network, result) if acted else ())
+        legend.append((HARMED, f"{words}: {counted(harmed, noun(network, 'node'))}"))
+    worst = Counter(losses).most_common(_MOST_HALOS)
+    # Many equal halos would hide the map, so together they cover no more than a few of the largest size.
+    scale = max(worst[0][1], sum(loss for _, loss in worst) / 8) if worst else 1
+    return Scene(shades, legend, [], halos=tuple((node, loss / scale) for node, loss in worst))
 
 
-def _halos(network: Network, result: Result) -> tuple[tuple[int, float], ...]:
-    losses = Counter({network.index(node): short for node, short in (result.unserved or {}).items()})
-    if "pairs" not in result.parameters and network.demands is None:
-        # From the nearest source, a trip's loss is that of the place where it ends.
-        losses.update(
-            {network.index(t["target"]): t["flow"] for t in result.trips or () if t["after"] == np.inf}
-        )
-    worst = losses.most_common(_MOST_HALOS)
-    return tuple((node, loss / worst[0][1]) for node, loss in worst)
+def _reached(network: Network, sources: np.ndarray, lost: Plan) -> np.ndarray:
+    kept = ~np.isin(network.tail, lost.nodes) & ~np.isin(network.head, lost.nodes)
+    kept[lost.edges] = False
+    links = link_matrix(network.node_count, network.tail[kept], network.head[kept])
+    return dijkstra(links, network.directed, indices=sources, unweighted=True, min_only=True) < np.inf
 
 
 def _actions(result: Result, plan: Plan) -> list[Mark]:

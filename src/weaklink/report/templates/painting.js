@@ -50,7 +50,7 @@ class Painting {
 
   *paint() {
     this.pen.fillStyle = `${this.atlas.shades[this.atlas.harmed]}59`;
-    for (const [node, share] of this.stop.halos) this.dot(this.x[node], this.y[node], 4 + 18 * Math.sqrt(share));
+    for (const [node, share] of this.stop.halos) this.dot(this.x[node], this.y[node], 2 + 20 * Math.sqrt(share));
     yield* this.paintShades();
     for (const rim of this.stop.rims) this.paintDisk(rim);
     for (const mark of this.stop.marks) yield* this.paintMark(mark);
@@ -96,7 +96,8 @@ class Painting {
     for (const node of this.visible) nodes[read(own, node)].push(node);
     for (let edge = 0; edge < standing; edge++) {
       if (!this.mayShow(edge)) continue;
-      const byEnds = marked.has(edge) ? shades.length : Math.max(read(own, tail[edge]), read(own, head[edge]));
+      const ends = [read(own, tail[edge]), read(own, head[edge])];
+      const byEnds = marked.has(edge) || ends.includes(shades.length) ? shades.length : Math.min(...ends);
       edges[edgeShades ? read(edgeShades, edge) : byEnds].push(edge);
     }
     this.drawn = [...edges.flat(), ...[...marked].filter((edge) => edge >= standing)];

@@ -125,9 +125,16 @@ def _leading(network: Network, sources: Sequence[Hashable], pairs: Any, notes: l
     if has_demand and not is_road:
         found = [Topic("Demand lost", "supply", given | both_ways, _IN_DEPTH, "lead")]
     elif has_demand or has_flows or network.demands is not None:
+        is_paired = not sources and (has_flows or network.demands is not None)
         trips = ({"pairs": pairs} if has_flows and not sources else given) | both_ways
         found = [
-            Topic("Trips stranded", "traffic", trips | {"measure": "stranded"}, _IN_DEPTH, "lead"),
+            Topic(
+                "Trips stranded" if is_paired else "Demand cut off",
+                "traffic",
+                trips | {"measure": "stranded"},
+                _IN_DEPTH,
+                "lead",
+            ),
             Topic("Longer trips", "traffic", trips, _IN_DEPTH[:1], "lead"),
         ]
     try:

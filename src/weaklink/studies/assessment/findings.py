@@ -22,6 +22,7 @@ from weaklink.studies.assessment.wording import (
     is_amount,
     is_growth,
     is_share,
+    is_trips,
     part,
     ranking_name,
 )
@@ -47,9 +48,15 @@ def findings(
         if section.question.leads and section.criticality is not None:
             found.append(Finding(criticality_title(section), criticality_finding(section)))
         found.append(Finding(section.title, worst_case_finding(section)))
-    found += [_protection_finding(section, section.protection) for section in sections if section.protection]
-    found += [Finding("What to build", reinforcement_finding(section)) for section in sections]
+        if section.question.leads:
+            found += _remedies([section])
+    found += _remedies([section for section in sections if not section.question.leads])
     return [finding for finding in found if finding.text]
+
+
+def _remedies(sections: list[Section]) -> list[Finding]:
+    protections = [_protection_finding(each, each.protection) for each in sections if each.protection]
+    return protections + [Finding("What to build", reinforcement_finding(each)) for each in sections]
 
 
 def criticality_title(section: Section) -> str:
@@ -62,11 +69,7 @@ def criticality_finding(section: Section) -> str:
     assert ranking is not None
     doubt = "" if ranking.proven else " There was no time to try them all, so a worse one may exist."
     verb = (
-        "lengthen trips"
-        if is_growth(ranking)
-        else "strand trips"
-        if ranking.problem == "traffic"
-        else "cut supply"
+        "lengthen trips" if is_growth(ranking) else "strand trips" if is_trips(ranking) else "cut demand off"
     )
     verb = "split the network" if ranking.problem == "connectivity" else verb
     if not harmful:
@@ -115,7 +118,7 @@ def reinforcement_finding(section: Section) -> str:
     if not section.reinforcement_helps:
         links = counted(int(result.reinforcement["limit"]), f"short new {edge}")
         verdict = f"no choice of {links} makes" if proven else f"no choice of {links} was found that makes"
-        return f"Against {allowed}, {verdict} the worst case milder."
+        return f"Against {allowed}, {verdict} the worst case {'much ' if result.added else ''}milder."
     ends = [link_name(network, link) for link in result.added or ()]
     return (
         f"Against {allowed}, add {counted(len(ends), edge)}: {'; '.join(ends)}. {_fall(section, result)} "
@@ -181,13 +184,16 @@ def worst_case_finding(section: Section) -> str:
     ]
     if last > first:
         sentences.append(f"With {allowance(question, budgets[last])}, {_reach(points[last])}.")
+    if is_growth(point):
+        penalty = amount(float(point.parameters["penalty"]), point.unit)
+        sentences.append(f"A trip that has no path counts as {penalty} here.")
     return " ".join(filter(None, sentences))
 
 
 def _reach(point: Result) -> str:
     if point.after == math.inf:
         return "no route is left"
-    return f"the {_harm_name(point)} reaches {damage(point, point.after)}"
+    return f"the {_harm_name(point)} reaches {'' if point.status == 'optimal' else 'at least '}{damage(point, point.after)}"
 
 
 def _harm_name(result: Result) -> str:

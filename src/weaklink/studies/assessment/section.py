@@ -12,6 +12,8 @@ from weaklink.studies.assessment.baselines import Baseline
 from weaklink.studies.monotone import monotone
 from weaklink.studies.revising import best, with_bounds, with_plan
 
+_SLIVER = 0.05
+
 
 @dataclass(kw_only=True)
 class Section:
@@ -44,8 +46,11 @@ class Section:
 
     @property
     def reinforcement_helps(self) -> bool:
-        result, harm = self.reinforcement, self.question.problem.harm
-        return result is not None and bool(result.added) and harm(result.after) < harm(self.focus.after)
+        """Whether it gains enough to be worth naming. A sliver may be only a failure that was missed."""
+        result, harm, worst = self.reinforcement, self.question.problem.harm, self.focus
+        if result is None or not result.added:
+            return False
+        return harm(worst.after) - harm(result.after) > _SLIVER * abs(worst.after - worst.before)
 
     @property
     def whole(self) -> float:
@@ -60,6 +65,14 @@ class Section:
         return [
             row for row in self.criticality or () if row.after is not None and problem.harm(row.after) > least
         ]
+
+    @property
+    def stretches(self) -> list[tuple[Contingency, int]]:
+        """The `critical` rows, with those of one label and one rank as one, and how many each stands for."""
+        found: dict[tuple[Any, ...], list[Contingency]] = {}
+        for place, row in enumerate(self.critical):
+            found.setdefault((row.rank, row.plan[0].get("label", place)), []).append(row)
+        return [(rows[0], len(rows)) for rows in found.values()]
 
     @property
     def unproven(self) -> list[float]:

@@ -75,8 +75,11 @@ def name(network: Network, item: Item) -> str:
         )
     if "group" in item or "area" in item:
         return set_name(item)
-    if "edge" in item and ("id" in item or "label" in item):
-        return edge_name({"kind": words(network).edge} | item) if "id" in item else printable(item["label"])
+    if "edge" in item and "label" in item and (_is_long(item.get("id", "")) or "id" not in item):
+        crossing = _crossings(network, item)
+        return printable(item["label"] + (f" at {crossing[0]}" if crossing else ""))
+    if "edge" in item and "id" in item:
+        return edge_name({"kind": words(network).edge} | item)
     ends = [node_name(network, item[key]) for key in ("node", "source", "target") if key in item]
     link = "→" if network.directed and "edge" in item and "members" not in item else "–"
     return (link if "".join(ends).isalnum() else f" {link} ").join(ends)
@@ -102,14 +105,39 @@ def node_name(network: Network, node: Hashable) -> str:
 
 
 def streets_at(network: Network, node: int) -> str:
-    """The names of the edges at a node whose own id is a long number; else ""."""
-    own, labels = str(network.ids[node]), network.edge_table.columns.get("label")
-    if labels is None or not own.isdecimal() or len(own) <= _LONGEST_ID:
+    """For a node whose own id is a long number, the names of its edges; else ""."""
+    if not _is_long(network.ids[node]):
         return ""
+    if labels := _at(network, node, "label"):
+        return " / ".join(labels[:2])
+    return "".join(f"the end of {words(network).edge} {own}" for own in _at(network, node, "id")[:1])
+
+
+def between(network: Network, item: Item) -> str:
+    """Where an edge with a name of its own lies."""
+    if _is_long(item["source"]):
+        return printable(" and ".join(_crossings(network, item)[:2]))
+    return f"{node_name(network, item['source'])} and {node_name(network, item['target'])}"
+
+
+def _is_long(own: Hashable) -> bool:
+    return str(own).isdecimal() and len(str(own)) > _LONGEST_ID
+
+
+def _at(network: Network, node: int, column: str) -> list[str]:
+    """The different names that a node's edges have in a column."""
+    names = network.edge_table.columns.get(column)
     edges = [
         side.edge[side.start[node] : side.start[node + 1]] for side in (network.outgoing, network.incoming)
     ]
-    return " / ".join(list(dict.fromkeys(filter(None, labels[np.concatenate(edges)])))[:2])
+    return [] if names is None else list(dict.fromkeys(filter(None, names[np.concatenate(edges)])))
+
+
+def _crossings(network: Network, item: Item) -> list[str]:
+    """The first other label at each end of an edge."""
+    ends = (_at(network, network.index(item[end]), "label") for end in ("source", "target"))
+    others = ([label for label in labels if label != item.get("label")][:1] for labels in ends)
+    return list(dict.fromkeys(label for found in others for label in found))
 
 
 def listed(network: Network, items: Sequence[Item]) -> str:

@@ -87,7 +87,11 @@ def is_share(answer: Measured) -> bool:
 
 def is_amount(answer: Measured) -> bool:
     """Whether it is best told as the demand or the trips that are lost."""
-    return answer.problem == "supply" or answer.measure == "stranded trips"
+    return answer.problem == "supply" or answer.measure.startswith("stranded ")
+
+
+def is_trips(answer: Measured) -> bool:
+    return answer.measure == "stranded trips"
 
 
 def is_growth(answer: Measured) -> bool:
@@ -115,7 +119,13 @@ def damage(answer: Measured, after: float) -> str:
 def damage_name(answer: Measured) -> str:
     """What `damage` counts, to follow the figure."""
     if is_amount(answer):
-        return "of demand lost" if answer.problem == "supply" else "trips stranded"
+        return (
+            "of demand lost"
+            if answer.problem == "supply"
+            else "trips stranded"
+            if is_trips(answer)
+            else "of demand cut off"
+        )
     if is_growth(answer):
         return f"in the {measure(answer)}"
     return f"of the {measure(answer)} lost" if is_share(answer) else answer.measure
@@ -158,7 +168,8 @@ def effect(section: Section, result: Result) -> str:
     if result.problem == "supply":
         return f"leave {harm} of demand unserved ({part(section, after)})"
     if is_amount(result):
-        return f"strand {harm} trips ({part(section, after)})"
+        what = f"strand {harm} trips" if is_trips(result) else f"cut {harm} of demand off from every source"
+        return f"{what} ({part(section, after)})"
     if is_growth(result):
         return f"add {harm.removeprefix('+')} to the {measure(result)}"
     if result.problem == "connectivity":

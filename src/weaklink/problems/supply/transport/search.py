@@ -43,7 +43,7 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
     pieces = combine_pieces(whole, stakes, run.random(11), clock)
     for done in itertools.count():
         if stakes.bound >= stakes.best or clock.stopped() or done >= turns:
-            return None
+            return
         run.stage = "branching on who is cut off"
         if sum(1 for _ in itertools.islice(proof, turn)) < turn:
             if not clock.stopped():
