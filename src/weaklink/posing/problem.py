@@ -20,7 +20,7 @@ from weaklink.model.items import bare, from_items, to_items
 from weaklink.model.network import Network
 from weaklink.model.plan import Ends, Failed, Plan
 from weaklink.model.table import Table
-from weaklink.posing.costs import fits, reaches
+from weaklink.posing.costs import fits, reaches, slack
 from weaklink.posing.failures.actions import Actions
 from weaklink.posing.failures.catalogue import Failures
 from weaklink.posing.failures.groups import spell_groups
@@ -315,6 +315,8 @@ class Problem(ABC):
     def is_proven(self, objective: float, bound: float) -> bool:
         """Whether the bound meets the objective."""
         met = bound >= objective if self.minimises else bound <= objective
+        if self.budget is None and self.protectable and objective - bound > slack(objective):
+            return False  # A sum of whole costs is exact, however large.
         return met or math.isclose(bound, objective, rel_tol=self.precision)
 
     def parameters(self) -> dict[str, Any]:

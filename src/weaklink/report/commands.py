@@ -1,10 +1,10 @@
 """The commands that repeat each figure of an assessment."""
 
 import math
+import os
 import re
 import shlex
 from collections.abc import Iterator
-from os import PathLike
 from typing import Any, NamedTuple
 
 from weaklink.model.network import Network
@@ -123,7 +123,7 @@ def _option(name: str, value: Any) -> Iterator[str]:
     elif name in ("pairs", "paths", "groups"):
         yield from (
             f"--{name}",
-            str(value) if isinstance(value, str | PathLike) else getattr(value, "file", name.upper()),
+            str(value) if isinstance(value, str | os.PathLike) else getattr(value, "file", name.upper()),
         )
     else:
         values = [f"{role}={column}" for role, column in value.items()] if name == "columns" else value
@@ -153,4 +153,10 @@ def _figure(value: Any) -> str:
 
 
 def _line(words: list[str]) -> str:
-    return shlex.join(["weaklink", *words])
+    if os.name != "nt":
+        return shlex.join(["weaklink", *words])
+    # Windows' shells know only double quotes.
+    return " ".join(
+        word if re.fullmatch(r"[\w./\\:=-]+", word) else '"' + word.replace('"', '""') + '"'
+        for word in ["weaklink", *words]
+    )

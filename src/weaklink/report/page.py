@@ -175,7 +175,7 @@ def _left_out(assessment: Assessment) -> Iterator[str]:
         else:
             yield _LEFT_OUT["water" if vocabulary.noun(problem.network, "edge") == "pipe" else "transport"]
     if vocabulary.noun(assessment.network, "edge") == "road" and assessment.network.courses is not None:
-        yield "Routes that leave the map are unknown, so roads near its edge look more critical than they are."
+        yield "Routes that leave the map are unknown, so roads near its edge may look too critical."
     yield "These are worst cases, not forecasts: they say nothing of how likely or how long a failure is."
 
 

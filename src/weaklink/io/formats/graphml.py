@@ -5,6 +5,7 @@ from weaklink.io.building.bends import courses_along
 from weaklink.io.building.draft import Builder, Draft
 from weaklink.io.files.source import Source
 from weaklink.io.formats.markup import Element, walk
+from weaklink.model.table import PLAIN
 
 _ONE_WAY = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 
@@ -35,7 +36,7 @@ def _rename_keys(draft: Draft) -> None:
     """NetworkX writes a multigraph's keys as ids: 0 for most edges, and 1, 2 ... for parallel ones."""
     ids = list(draft.edges.columns.get("id", ()))
     if ids.count("0") > 1 and all(map(str.isdigit, ids)) and "key" not in draft.edges.columns:
-        draft.edges.columns["key"] = draft.edges.columns.pop("id")
+        draft.edges.columns["key"] = draft.edges.columns["id" + PLAIN] = draft.edges.columns.pop("id")
 
 
 def _pairs(geometry: str) -> list[list[str]]:

@@ -106,7 +106,9 @@ def _open(points: Points, encoding: str | None, notices: list[str]) -> tuple[She
     places = _numbers(sheet, axes[0]) + 1j * _numbers(sheet, axes[1])
     crs = crs or axes[2]
     if systems.is_geographic(crs) and (wrong := systems.past_degrees(places)).any():
-        complaint = "this is no longitude and latitude; mend the row, or add the points' system, as in ,crs=25832."
+        complaint = (
+            "this is no longitude and latitude; mend the row, or add the points' system, as in ,crs=25832."
+        )
         raise sheet.error(int(wrong.argmax()), complaint)
     return sheet, places, crs
 

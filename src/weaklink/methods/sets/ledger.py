@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from weaklink.posing.costs import reaches, spendable
+from weaklink.posing.costs import reaches, slack, spendable
 from weaklink.posing.run import Run
 from weaklink.posing.scorer import Choice, Scorer
 
@@ -38,7 +38,8 @@ class Ledger:
         """The most that a choice may cost: the budget, or just under the cost of the best plan."""
         if self._wanted is None:
             return spendable(self.problem.budget)
-        return self.run.to_beat * (1 - self.problem.precision / 2)
+        cost = self.run.to_beat
+        return cost - slack(cost) / 2 if cost < math.inf else cost
 
     @property
     def bar(self) -> float:

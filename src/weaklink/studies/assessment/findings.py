@@ -193,7 +193,8 @@ def worst_case_finding(section: Section) -> str:
 def _reach(point: Result) -> str:
     if point.after == math.inf:
         return "no route is left"
-    return f"the {_harm_name(point)} reaches {'' if point.status == 'optimal' else 'at least '}{damage(point, point.after)}"
+    doubt = "" if point.status == "optimal" else "at least "
+    return f"the {_harm_name(point)} reaches {doubt}{damage(point, point.after)}"
 
 
 def _harm_name(result: Result) -> str:
