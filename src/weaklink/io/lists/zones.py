@@ -23,13 +23,14 @@ def centroids(network: Network) -> np.ndarray:
 
 def zone_nodes(network: Network) -> dict[str, list[Hashable]]:
     """For each `zone_id` of the nodes, the zone's centroids, or else all its nodes."""
-    columns, zones = network.node_table.columns, {}
+    columns = network.node_table.columns
+    zones: dict[str, list[Hashable]] = {}
     if name := roles.find(columns, "zone_id"):
         is_centroid = centroids(network)
         for wanted in ~is_centroid, is_centroid:
             found: dict[str, list[Hashable]] = {}
             for node, zone in zip(np.flatnonzero(wanted), cells.texts(columns[name])[wanted], strict=True):
-                found.setdefault(zone, []).append(network.ids[node])
+                found.setdefault(zone, []).append(network.ids[int(node)])
             zones |= found
     return {zone: nodes for zone, nodes in zones.items() if zone}
 

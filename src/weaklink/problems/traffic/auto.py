@@ -123,4 +123,4 @@ def _drop_needless(goal: Goal) -> None:
         if goal.scorer.harm(without(chosen, action)) >= best.after * (1 - 1e-12):
             chosen = without(chosen, action)
     if chosen != whole:
-        goal.offer(chosen)
+        goal.run.settle(goal.actions.plan(chosen), None)

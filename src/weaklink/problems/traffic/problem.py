@@ -121,11 +121,11 @@ class Traffic(Problem):
         before, after = self._distances.intact, self._distances.after(plan)
         loss = self.trips.flow * (self._counted(after) - self._counted(before))
         worst = np.argsort(-loss, kind="stable")[:_MOST_TRIPS_LISTED]
-        worst = worst[(loss[worst] > 0) & ~np.isclose(after[worst], before[worst], rtol=1e-12, atol=0)]
+        worst = worst[loss[worst] > 0]
         return {"trips": [self._trip_item(trip, after[trip]) for trip in worst.tolist()]}
 
     def _trip_item(self, trip: int, after: float) -> Item:
-        ends = [self._distances.start_of(trip), self.trips.end[trip]]
+        ends = [self._distances.start[trip], self.trips.end[trip]]
         source, target = (self.network.ids[end] for end in (ends[::-1] if self.trips.backward else ends))
         figures = {"flow": self.trips.flow[trip], "before": self._distances.intact[trip], "after": after}
         return {"source": source, "target": target} | {key: float(value) for key, value in figures.items()}
@@ -135,7 +135,7 @@ class Traffic(Problem):
         trips, size = self.trips, self.network.node_count
         possible = trips.flow * (self._distances.intact < math.inf)
         lost = possible * (self._distances.after(plan) == math.inf)
-        ends = [trips.end] if self._is_from_sources else [trips.end, trips.starts[trips.origin, 0]]
+        ends = [trips.end] if self._is_from_sources else [trips.end, self._distances.start]
         own, gone = (sum(np.bincount(end, flow, size) for end in ends) for flow in (possible, lost))
         return np.setdiff1d(np.flatnonzero(gone > own / 2), plan.nodes)
 
