@@ -44,8 +44,8 @@ def test_the_answer_is_that_of_trying_every_set(kind, seed):
 @pytest.mark.parametrize("kind", KINDS[:2])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_program_for_overlapping_groups_is_exact(kind, seed, monkeypatch):
-    monkeypatch.setattr(transport, "_FEW_UNLIMITED", 0)
-    monkeypatch.setattr(transport, "_FEW_LIMITED", 0)
+    monkeypatch.setattr(transport, "_is_few", lambda *_: False)
+    monkeypatch.setattr(transport.over_sets, "auto", None)
     monkeypatch.setattr(transport.Search, "advance", lambda *_, **__: None)
     random = np.random.default_rng(seed)
     pool = [{"node": 5}, {"node": 6}, *({"edge": edge} for edge in range(12))]

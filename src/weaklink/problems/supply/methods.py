@@ -1,7 +1,6 @@
 """Each hook of the question, sent to the code for its physics."""
 
 from weaklink.methods.sets import branching
-from weaklink.posing.patience import Patience
 from weaklink.posing.run import Run
 from weaklink.posing.scorer import Scorer
 from weaklink.problems.supply.power import methods as power
@@ -12,17 +11,11 @@ from weaklink.problems.supply.transport.scorers import FlowScorer, ReachScorer
 
 
 def auto(problem: Supply, run: Run) -> None:
-    if problem.system.has_angles:
-        power.solve(problem, run, insists=False)
-    else:
-        transport.solve(problem, run, Patience(run))
+    (power if problem.system.has_angles else transport).solve(problem, run, insists=False)
 
 
 def exact(problem: Supply, run: Run) -> None:
-    if problem.system.has_angles:
-        power.solve(problem, run, insists=True)
-    else:
-        transport.solve(problem, run, run)
+    (power if problem.system.has_angles else transport).solve(problem, run, insists=True)
 
 
 def sift(problem: Supply, run: Run) -> bool:

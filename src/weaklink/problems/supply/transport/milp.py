@@ -48,6 +48,6 @@ def solve_milp(problem: Supply, ledger: Ledger, clock: Clock) -> None:
         clock,
         taken,
         on_solution=on_solution,
-        on_bound=lambda bound: run.prove(bound if goal.has_budget else goal.round_up(bound)),
+        on_bound=lambda bound: run.prove(max(bound, 0.0) if goal.has_budget else goal.round_up(bound)),
         most_nodes=run.iterations,
     )
