@@ -68,7 +68,7 @@ class Attacks:
         self.used_its_time = result.seconds >= _CUT_SHORT * granted
         self._record(parts, result, min(seconds, granted) if self.used_its_time else seconds)
         if not parts:
-            harm = problem.harm(result.after)
+            harm = max((problem.harm(start.after) for start in starts), default=0.0)
             earlier = [s.seconds for s in starts if not self._defender.exceeds(harm, problem.harm(s.after))]
             self.undefended_effort = max(self.undefended_effort, min(seconds, result.seconds), *earlier)
 

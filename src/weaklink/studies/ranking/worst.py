@@ -1,7 +1,6 @@
 """The worst plans within a budget: the question's sifter proves the list, and searches fill it meanwhile."""
 
 import math
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -19,9 +18,10 @@ from weaklink.studies.watching import Tell, watch
 from weaklink.text import count
 
 _FIRST_SIFTING_SHARE = 0.1
-_SEARCHING_SHARE = 0.6
+_SEARCHING_SHARE = 0.8
+_FIRST_SOLVE_SHARE = 0.55
 _SOLVE_SHARE = 0.2
-_IDLE_ROUNDS = 8
+_IDLE_ROUNDS = 4
 """After so many rounds that change nothing, the time is better spent on a proof."""
 _LEAST_SWAPS = 60
 _LATE_SECONDS = 1.0
@@ -103,48 +103,52 @@ class Worst:
 
     def _search(self, clock: Clock) -> None:
         """Take turns at the question's own method, at the search over actions, and at varying the rows."""
-        shortlist, failures = self._shortlist, self._problem.failures
+        shortlist, random = self._shortlist, self._run.random()
         self._run.stage = "searching"
         ledger = Ledger(Collecting(shortlist, self._run, clock))
         search = Search(ledger, ledger.scorer.leads())
-        # To protect a part of each plan that is found leads the method to the plans that lie elsewhere.
-        waiting: deque[frozenset[int]] = deque([frozenset()])
         rounds = idle = 0
         while not clock.stopped() and idle < _IDLE_ROUNDS and rounds < (self._limits.iterations or math.inf):
             changes = shortlist.changes
-            if waiting:
-                found = self._solve(safe := waiting.popleft(), self._part(clock, _SOLVE_SHARE))
-                shields = failures.shields(ledger.actions.plan(found))
-                waiting += [safe | {shield} for shield in sorted(shields) if safe | {shield} not in waiting]
-                self._vary(ledger, [found], self._part(clock, _SOLVE_SHARE))
+            safe = self._spoilers(random) if rounds else set()
+            found = self._solve(safe, self._part(clock, _SOLVE_SHARE if rounds else _FIRST_SOLVE_SHARE))
+            self._vary(ledger, found, self._part(clock, 2 * _SOLVE_SHARE))
             search.advance(self._part(clock, _SOLVE_SHARE / 4), rounds=1)
-            self._vary(ledger, shortlist.choices()[: self.top], self._part(clock, 2 * _SOLVE_SHARE))
             rounds, idle = rounds + 1, idle + 1 if shortlist.changes == changes else 0
+
+    def _spoilers(self, random: np.random.Generator) -> set[int]:
+        """A protection against all the rows, which leads the method to the plans that lie elsewhere."""
+        problem, safe = self._problem, set()
+        rows = [problem.failures.shields(problem.actions.plan(c)) for c in self._shortlist.choices()]
+        while rows := [row for row in rows if row and row.isdisjoint(safe)]:
+            safe.add(int(random.choice([shield for row in rows for shield in sorted(row)])))
+        return safe
 
     def _part(self, clock: Clock, share: float) -> Clock:
         return clock if self._limits.iterations else clock.share(share)
 
-    def _solve(self, safe: frozenset[int], clock: Clock) -> Choice:
+    def _solve(self, safe: set[int], clock: Clock) -> Choice:
         problem = self._problem
         if safe:
             problem = replace(problem, protected=[*problem.protected, *problem.failures.shield_items(safe)])
         run = self._run.on(problem, clock, iterations=self._limits.iterations)
+        run.open_ended = self._limits.time_limit is None and self._limits.iterations is None
         run.open()
-        run.work(self._limits.searching(problem))
+        run.work("auto")
         chosen = () if run.best is None else tuple(self._problem.actions.of(run.best.plan))
         self._shortlist.add(chosen)
         return chosen
 
-    def _vary(self, ledger: Ledger, choices: list[Choice], clock: Clock) -> None:
-        """Swap one action of a choice for another. Most of the runners-up differ by no more."""
-        for chosen in choices:
-            for action in chosen:
-                if clock.stopped():
-                    return
-                if (rest := without(chosen, action)) not in self._swapped:
-                    self._swapped.add(rest)
-                    others = _replacements(ledger, rest, action)[: max(_LEAST_SWAPS, 2 * self.top)]
-                    ledger.harms([joined(rest, other) for other in others.tolist()])
+    def _vary(self, ledger: Ledger, found: Choice, clock: Clock) -> None:
+        """Swap one action for another, in a new plan and in each row. Most runners-up differ by no more."""
+        while not clock.stopped():
+            choices = [found, *self._shortlist.choices()[: self.top]]
+            swaps = ((without(chosen, action), action) for chosen in choices for action in chosen)
+            if (swap := next((swap for swap in swaps if swap[0] not in self._swapped), None)) is None:
+                return
+            self._swapped.add(swap[0])
+            others = _replacements(ledger, *swap)[: max(_LEAST_SWAPS, 2 * self.top)]
+            ledger.harms([joined(swap[0], other) for other in others.tolist()])
 
 
 def _replacements(ledger: Ledger, rest: Choice, action: int) -> np.ndarray:
