@@ -1,6 +1,7 @@
 """Maps: how fast layers of lines are read, and three questions asked of raw files."""
 
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -43,7 +44,9 @@ def reading(data: Path) -> None:
             (500_000, "geojson", 0.0, "EPSG:4326"),
         ]:
             path = folder / f"streets{size}.{extension}"
-            write_streets(path, size, miss=miss, crs=crs)
+            # A command's peak memory starts at its parent's, so the parent must stay small.
+            with ProcessPoolExecutor(1) as writer:
+                writer.submit(write_streets, path, size, miss=miss, crs=crs).result()
             for snap in [[], ["--snap", 1]] if miss else [[]]:
                 facts, seconds, memory = run_command("info", path, *snap)
                 ends = f"miss, {'snapped' if snap else 'reported'}" if miss else "meet"
