@@ -1,10 +1,12 @@
-"""Connectivity search beside CNDetector, on the Western US power grid, and at scale."""
+"""Connectivity beside CNDetector, on infrastructure, at scale, and from an empty cache."""
 
 import csv
+import os
 import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -16,6 +18,16 @@ from benchmarks.harness import main, run_command, table, timed
 SECONDS, THREADS, SEED = 10, 2, 1
 HOPS = 3
 DRAW = 77
+KINDS = "nodes", "edges"
+ROADS = {"New York": "formats/dimacs_gr/NY.gr.xz", "North America": "dismantling/roads-northamerica.csv.xz"}
+INFRASTRUCTURE = {
+    "Western US grid": "critical-nodes/powergrid.txt",
+    "Kentucky Datalink": "formats/gml/Kdl.gml",
+    "ky4": "water/ky4.inp",
+    "Net6": "water/Net6.inp",
+    "Polish grid": "power/pglib_opf_case2383wp_k.m",
+    "European grid": "dismantling/gridkit-eupowergrid.csv.xz",
+}
 UNSEEN = {
     "Kentucky Datalink": "formats/gml/Kdl.gml",
     "European roads": "formats/konect/out.subelj_euroroad_euroroad",
@@ -65,8 +77,8 @@ def by_weaklink(graph: nx.Graph, budget: int, hops: int | None, limit: float) ->
 
 
 def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
-    for warm_up in nx.grid_2d_graph(30, 30), nx.gnm_random_graph(200, 300, seed=0):
-        by_weaklink(warm_up, 30, hops, 1)
+    for graph in nx.grid_2d_graph(30, 30), nx.gnm_random_graph(200, 300, seed=0):
+        by_weaklink(graph, 30, hops, 1)
     ratios, matched = [], []
 
     def row(path: Path, budget: int) -> tuple[object, ...]:
@@ -159,5 +171,86 @@ def scale(data: Path) -> None:
         commands([(name, path, "--fraction 0.5") for name, path in networks.items()], 60)
 
 
+def warm_up() -> None:
+    """Load every kernel, so that no figure holds a compilation."""
+    for graph, budget in (nx.grid_2d_graph(130, 130), 4), (nx.gnm_random_graph(6000, 10_000, seed=0), 1500):
+        wl.solve(wl.Connectivity(graph, budget=budget), time_limit=1, threads=THREADS)
+
+
+def sparse(data: Path) -> None:
+    """The share of the pairs that 20 failures part on large road networks, soon and late."""
+    warm_up()
+
+    def row(name: str, network: wl.Network, remove: str) -> tuple[object, ...]:
+        problem = wl.Connectivity(network, budget=20, remove=remove)
+        results = [
+            wl.solve(problem, time_limit=limit, threads=THREADS, seed=seed)
+            for limit, seed in ((3, 1), (3, 2), (3, 3), (SECONDS, 4))
+        ]
+        return name, remove, *(f"{1 - result.after / result.before:.1%}" for result in results)
+
+    networks = {name: wl.read(data / file) for name, file in ROADS.items()}
+    header = ["network", "remove", "3 s, seed 1", "seed 2", "seed 3", f"{SECONDS} s"]
+    table(header, (row(name, network, remove) for name, network in networks.items() for remove in KINDS))
+
+
+def infrastructure(data: Path, budget: int, limit: float) -> None:
+    warm_up()
+    gaps = []
+
+    def row(name: str, network: wl.Network, remove: str) -> tuple[object, ...]:
+        problem = wl.Connectivity(network, budget=budget, remove=remove)
+        result = wl.solve(problem, time_limit=limit, threads=THREADS, seed=SEED)
+        gaps.append((result.after - (result.bound or 0)) / result.before)
+        return (
+            name,
+            remove,
+            f"{result.after / result.before:.1%}",
+            f"{gaps[-1]:.1%}",
+            result.status,
+            result.seconds,
+        )
+
+    networks = {name: wl.read(data / file) for name, file in INFRASTRUCTURE.items()}
+    header = ["network", "remove", "pairs left", "gap, of all pairs", "status", "seconds"]
+    table(header, (row(name, network, remove) for name, network in networks.items() for remove in KINDS))
+    print(f"Budget {budget}: {gaps.count(0)} of {len(gaps)} proven, mean gap {statistics.mean(gaps):.1%}.")
+
+
+def proofs(data: Path) -> None:
+    infrastructure(data, 5, SECONDS)
+
+
+def gaps(data: Path) -> None:
+    infrastructure(data, 10, SECONDS)
+
+
+def dismantling(data: Path) -> None:
+    """The nodes that it takes to bring the largest component down to 1%."""
+    warm_up()
+    cases = [
+        ("random, mean degree 3.5", nx.gnm_random_graph(100_000, 175_000, seed=DRAW), 30),
+        ("Gnutella31", data / "dismantling" / "p2p-Gnutella31.csv.xz", 20),
+    ]
+
+    def row(name: str, network: object, limit: float) -> tuple[object, ...]:
+        problem = wl.Connectivity(network, fraction=0.01, measure="largest")
+        early, late = (wl.solve(problem, time_limit=each, threads=THREADS, seed=SEED) for each in (3, limit))
+        return name, early.cost, limit, late.cost, f"{late.cost / problem.network.node_count:.2%}"
+
+    table(["network", "in 3 s", "seconds", "removed", "of all nodes"], (row(*case) for case in cases))
+
+
+def first_run(data: Path) -> None:
+    """The whole command with no compiled kernels, and then again."""
+
+    def row(*options: str) -> tuple[object, ...]:
+        with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
+            seconds = [run_command("connectivity", "topohub:sndlib/germany50", *options)[1] for _ in range(2)]
+        return f"`{' '.join(options)}`", *seconds
+
+    table(["germany50", "first run, s", "second run, s"], [row("--budget", "3"), row("--fraction", "0.5")])
+
+
 if __name__ == "__main__":
-    main(__doc__, peer, unseen, hops, power_grid, scale)
+    main(__doc__, peer, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run)

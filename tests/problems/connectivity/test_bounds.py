@@ -1,4 +1,5 @@
 import math
+from itertools import islice
 
 import networkx as nx
 import pytest
@@ -6,7 +7,10 @@ import pytest
 import weaklink as wl
 from tests.problems.connectivity.small_cases import question, started
 from weaklink.problems.connectivity.bounds import Bounder
+from weaklink.problems.connectivity.bounds.cells import by_cells, suits_cells
 from weaklink.problems.connectivity.bounds.instance import Instance
+from weaklink.problems.connectivity.bounds.relaxation import Relaxation
+from weaklink.problems.connectivity.bounds.routing import new_router
 
 
 def bounded(problem, *rounds):
@@ -54,3 +58,16 @@ def test_a_two_way_network_is_bounded_as_an_undirected_one_unless_arcs_can_go():
     graph = nx.cycle_graph(6).to_directed()
     assert not Instance(wl.Connectivity(graph, budget=2)).graph.directed
     assert Instance(wl.Connectivity(graph, budget=2, remove="edges")).graph.directed
+
+
+def test_cells_bound_a_mesh_closely_but_never_pass_its_optimum():
+    for remove, weighted in ("nodes", False), ("edges", False), ("both", True):
+        graph = nx.grid_2d_graph(3, 80)
+        nx.set_node_attributes(graph, {node: node[1] % 3 for node in graph}, "weight")
+        problem = wl.Connectivity(graph, budget=3, remove=remove, weighted=weighted)
+        run, instance = started(problem), Instance(problem)
+        assert suits_cells(instance, 3)
+        relaxation = Relaxation(instance, 3)
+        for _ in islice(by_cells(instance, relaxation, new_router(240, False), run.random()), 600):
+            pass
+        assert 0.85 < relaxation.bound / wl.solve(problem, method="exact", threads=1).after <= 1

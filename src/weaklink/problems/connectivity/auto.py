@@ -8,7 +8,7 @@ import math
 from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
-from weaklink.problems.connectivity.exact import attempt
+from weaklink.problems.connectivity.exact import attempt, attempt_at_once, is_within_reach
 from weaklink.problems.connectivity.problem import Connectivity
 from weaklink.problems.connectivity.search import Search
 
@@ -20,6 +20,10 @@ def auto(problem: Connectivity, run: Run) -> None:
         return
     # Under a target, doing nothing has fallen short, so something must be removed.
     run.prove(instance.cost.min(initial=math.inf) if problem.budget is None else 0)
+    if run.iterations is None:
+        attempt_at_once(instance, run)
+        if run.proven:
+            return
     search = Search(problem, run)
     if run.iterations is not None:
         search.advance()
@@ -30,6 +34,9 @@ def auto(problem: Connectivity, run: Run) -> None:
     attempt(instance, run, run.share(1, at_most=min(0.5, 0.1 * run.seconds)))
     search.advance(seconds=0.05 * run.seconds, until_stall=True)
     bounder.tighten(run.share(0.05))
+    # Where few elements are removed, a better bound rules out most of the others, which speeds up a proof.
+    if is_within_reach(instance, run):
+        bounder.tighten(run.share(0.1, at_most=2))
     attempt(instance, run, run.share(0.75))
     tried = run.objective
     search.advance(until_stall=True)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from copy import copy
-from itertools import islice
+from itertools import chain, islice
 
 from weaklink.engines.clock import Clock
 from weaklink.posing.run import Run
+from weaklink.problems.connectivity.bounds.cells import by_cells, suits_cells
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.bounds.relaxation import Relaxation
 from weaklink.problems.connectivity.bounds.routing import new_router
@@ -21,6 +22,8 @@ class Bounder:
 
     def __init__(self, instance: Instance, run: Run) -> None:
         self._instance, self._run, self._rounds = instance, run, _rounds(instance, run)
+        self._routings: dict[Relaxation, int] = {}
+        """How many routings each relaxation had when it last ruled out choices."""
 
     def tighten(self, clock: Clock, rounds: int | None = None) -> None:
         """Work until the clock stops, the bounds stall, or `rounds` are done.
@@ -34,7 +37,12 @@ class Bounder:
         for relaxation in islice(self._rounds, rounds):
             targeted = instance.problem.budget is None
             instance.prove(run, relaxation.bound if targeted else instance.least_value(relaxation.bound))
-            if clock.stopped() or run.proven:
+            if run.proven:
+                return
+            if self._routings.get(relaxation, 0) != relaxation.routings:
+                self._routings[relaxation], (budget, goal) = relaxation.routings, instance.limits(run)
+                instance.is_hopeful &= relaxation.hopeful(budget, instance.most_pairs(goal))
+            if clock.stopped():
                 return
 
 
@@ -47,7 +55,8 @@ def _rounds(instance: Instance, run: Run) -> Iterator[Relaxation]:
         yield coarse
     fine = copy(coarse)
     fine.bound = 0.0
-    schemes = {coarse: trees, fine: by_sources(instance, fine, router, random)}
+    cells = by_cells(instance, fine, router, random) if suits_cells(instance, fine.removals) else ()
+    schemes = {coarse: trees, fine: chain(cells, by_sources(instance, fine, router, random))}
     charged = dict.fromkeys(schemes, 0.0)
     while fine in charged:
         turn = min(charged, key=charged.__getitem__)

@@ -21,10 +21,11 @@ _PRECISION = 1e-10
 class Instance:
     """Element v is node v, and element n + e is edge e.
 
-    Removing more never leaves more connected, so whatever is free of charge is gone from the start.
+    Removing more never leaves more connected, so whatever is free of charge is gone from the start. An
+    element is no choice if another would do as much for no more, unless `every_choice` is wanted.
     """
 
-    def __init__(self, problem: Connectivity) -> None:
+    def __init__(self, problem: Connectivity, *, every_choice: bool = False) -> None:
         self.problem = problem
         self.size = problem.network.node_count
         self.cost = problem.element_costs
@@ -32,10 +33,14 @@ class Instance:
         self.base_length = np.where(present, 0.0, math.inf)
         """Infinite for the elements that no path can use."""
         limit = spendable(problem.budget)
-        worth_removing = present & np.isfinite(self.cost) & (self.cost <= limit) & ~self._dominated(present)
+        worth_removing = present & np.isfinite(self.cost) & (self.cost <= limit)
+        if not every_choice:
+            worth_removing &= ~self._dominated(present)
         self.choices = np.flatnonzero(worth_removing).astype(np.int32)
         """Some best plan removes none but these, unless it removes every node."""
         self.prices = self.cost[self.choices]
+        self.is_hopeful = np.ones(len(self.choices), dtype=bool)
+        """Marks the choices that may still be in a plan that beats the run's best. Bounds clear them."""
         step = common_step(self.prices)
         self.step = step if self.prices.sum() < 1e9 * step else 0.0
         """Every price is a multiple of this; 0 if no such number stands out from rounding."""

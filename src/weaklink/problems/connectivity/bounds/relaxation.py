@@ -55,6 +55,12 @@ class Relaxation:
         if self._instance.problem.budget is None:
             self._spend = max(1.03 * bound, 0.8 * self._spend, 0.1 * self._instance.prices.min())
 
+    def hopeful(self, budget: float, pairs_left: float) -> np.ndarray:
+        """Marks the choices that the average routing allows in a plan with these limits."""
+        surplus = self._load * (1 + ROUNDING) - self._rate * self._instance.prices
+        most_parted = (self._rate * budget + surplus.clip(0).sum()) * (1 + ROUNDING) + surplus.clip(None, 0)
+        return most_parted >= self.pairs * (1 - ROUNDING) - pairs_left
+
     def _knapsack(self) -> tuple[float, float]:
         """The bound from buying the heaviest loads first, and the load that the last unit of money buys."""
         instance, rate = self._instance, self._load / self._instance.prices

@@ -34,7 +34,7 @@ def by_trees(
     # Two nodes that are within half of the hops of a root are within the hops of each other.
     graph = graph._replace(hops=graph.hops // 2)
     left = int(instance.node_pairs(instance.goal)) if instance.problem.budget is None else 0
-    stall = _Stall(32)
+    stall = Stall(32)
     for forests in count(1):
         most = min(size, 2 + max(size * forests // (4 * relaxation.removals + 1), 4 * left // size))
         roots, load = random.permutation(size).astype(np.int32), np.zeros(len(instance.cost))
@@ -55,7 +55,7 @@ def by_sources(
     A sweep takes a search from every node, so the first sweeps look at the nearest nodes only.
     """
     relaxation.forget()
-    most, stall = 32, _Stall(8)
+    most, stall = 32, Stall(8)
     while not stall.reached(relaxation):
         pairs, load = yield from _sweep(instance, relaxation, router, random, min(most, instance.size))
         if most < 4 * instance.size:
@@ -86,7 +86,7 @@ def _sweep(
     return pairs, swept
 
 
-class _Stall:
+class Stall:
     """Looks, each time that the routings have doubled, at whether the bound has grown."""
 
     def __init__(self, routings: int) -> None:

@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
+from weaklink.posing.elements import elements_of
 from weaklink.posing.run import Run
 from weaklink.problems.connectivity.bounds import Bounder
 from weaklink.problems.connectivity.bounds.instance import Instance
 from weaklink.problems.connectivity.exact.claims import Claim, climb
+from weaklink.problems.connectivity.exact.outline import outline_of
 from weaklink.problems.connectivity.problem import Connectivity
 
 _TRIAL_SHARE = 0.02
@@ -15,6 +19,8 @@ _TRIAL_SHARE = 0.02
 _MOST_LOADS = 30_000_000
 """The branch and bound holds a load for each choice at each level."""
 _MOST_PAIRS = 100_000
+_FEW_REMOVALS, _FEW_STEPS = 5, 5e7
+"""A question is small if trying every plan would visit no more elements than this."""
 _TOO_LARGE = "This question is too large for --method exact. Use --method auto, which also proves a bound."
 
 
@@ -46,7 +52,10 @@ def attempt(instance: Instance, run: Run, clock: Clock) -> None:
     if clock.stopped() or run.proven:
         return
     run.stage = "proving"
-    claim = Claim(instance, run) if _suits_branching(instance, run, clock.remaining()) else None
+    claim = outline = None
+    if _suits_branching(instance, run, clock.remaining()):
+        outline = outline_of(instance, run, 0.1 * clock.remaining())
+        claim = Claim(instance, run, outline=outline)
     if claim is not None and claim.settle(clock.share(_TRIAL_SHARE, at_most=1)):
         return
     if _suits_cutting(instance, run, clock.remaining()):
@@ -58,7 +67,27 @@ def attempt(instance: Instance, run: Run, clock: Clock) -> None:
     if claim is None or claim.settle(clock, patience=0.7 * clock.remaining()):
         return
     if claim.seconds_left() < 1000 * clock.remaining():
-        climb(instance, run, clock.share(2 * _TRIAL_SHARE))
+        climb(instance, run, clock.share(2 * _TRIAL_SHARE), outline)
+
+
+def attempt_at_once(instance: Instance, run: Run) -> None:
+    """Settle a small question by branching alone, so that the search needn't be loaded or compiled."""
+    problem = instance.problem
+    if problem.budget is None or problem.hops or (removals := _removals(instance, run)) > _FEW_REMOVALS:
+        return
+    if math.comb(len(instance.choices), max(removals - 1, 0)) * len(instance.cost) > _FEW_STEPS:
+        return
+    run.stage = "proving"
+    Claim(instance, run).settle(run.share(0.3, at_most=0.3))
+    assert run.best is not None
+    for element in elements_of(problem.network, run.best.plan).tolist():
+        if instance.cost[element]:
+            run.offer(instance.plan(np.setdiff1d(elements_of(problem.network, run.best.plan), element)))
+
+
+def is_within_reach(instance: Instance, run: Run) -> bool:
+    """Whether the branch and bound is worth trying in the time that is left."""
+    return run.objective is not None and _suits_branching(instance, run, run.remaining())
 
 
 def _persist(instance: Instance, run: Run) -> None:
@@ -68,7 +97,7 @@ def _persist(instance: Instance, run: Run) -> None:
     if shattered or not _can_branch(instance, run):
         _branch_and_cut(instance, run, run, run, run)
     if not run.stopped() and _can_branch(instance, run):
-        climb(instance, run, run)
+        climb(instance, run, run, outline_of(instance, run, 0.1 * run.remaining()))
 
 
 def _branch_and_cut(instance: Instance, run: Run, root: Clock, trial: Clock, clock: Clock) -> None:

@@ -7,6 +7,7 @@ element, and from then on keeps it. Kept elements carry any load for free, so th
 a backbone that no plan can touch.
 """
 
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,8 @@ class Levels(NamedTuple):
     """The path from the top of the search to level `current[0]`."""
 
     current: np.ndarray
+    top: np.ndarray
+    """The search ends at this level. Those above it were handed to another."""
     steps: np.ndarray
     """The steps taken so far, in one cell."""
     first_return: np.ndarray
@@ -67,18 +70,27 @@ class Space(NamedTuple):
 
 
 class Branching:
-    """One search, which can be paused, and whose limits can be tightened on the way."""
+    """One search, which can be paused, and whose limits can be tightened on the way.
 
-    def __init__(self, instance: Instance, budget: float) -> None:
+    It looks at the choices that are marked in `among`, or at all of them.
+    """
+
+    def __init__(self, instance: Instance, budget: float, among: np.ndarray | None = None) -> None:
         count, depth = len(instance.choices), instance.most_removals(budget) + 2
         self._instance = instance
         self._choices = Choices(
             instance.choices, instance.prices, np.full(count, _OPEN, np.int32), np.zeros(depth, np.int32)
         )
+        if among is not None:
+            self._choices.settled[~among] = -1
+        self._retreat = 0
+        """How many levels to go up before the next step."""
         first_return, removed, routings, patience = np.zeros((4, depth), np.int64)
+        current, top, steps = np.zeros((3, 1), np.int64)
         self._levels = Levels(
-            np.zeros(1, np.int64),
-            np.zeros(1, np.int64),
+            current,
+            top,
+            steps,
             first_return,
             removed,
             np.zeros(depth),
@@ -96,10 +108,28 @@ class Branching:
         self._fresh = np.zeros(count)
 
     def advance(self, budget: float, goal: float, steps: int) -> int:
-        """Search on for some steps. After `FOUND`, `removed` is such a plan, and a limit must be lowered."""
+        """Search on for some steps. After `FOUND`, `removed` is such a plan: lower a limit, or `reject`."""
         cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (PAIRS, goal)
         state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh
-        return _advance(self._instance.graph, *state, float(budget), float(cap), float(allowed), steps)
+        retreat, self._retreat = self._retreat, 0
+        return _advance(
+            self._instance.graph, *state, float(budget), float(cap), float(allowed), retreat, steps
+        )
+
+    def reject(self) -> None:
+        """Pass over the plan that was just found, and over all that hold it."""
+        self._retreat = 1
+
+    def share(self) -> "Branching | None":
+        """A search that takes over all but the branch that the top level is trying, if it is trying one."""
+        levels = self._levels
+        depth = int(levels.current[0] - levels.top[0])
+        if self._retreat or not depth:
+            return None
+        other = deepcopy(self, {id(self._instance): self._instance})
+        other._retreat = depth
+        levels.top[0] += 1
+        return other
 
     @property
     def steps(self) -> int:
@@ -136,8 +166,13 @@ def _advance(
     budget: float,
     cap: float,
     allowed: float,
+    retreat: int,
     steps: int,
 ) -> int:
+    for _ in range(retreat):
+        if levels.current[0] == levels.top[0]:
+            return EXHAUSTED
+        _ascend(choices, levels, space)
     for _ in range(steps):
         levels.steps[0] += 1
         level = levels.current[0]
@@ -165,7 +200,7 @@ def _advance(
             best = _narrow(choices, levels.load[level], level, room, removals, levels.excess[level] - allowed)
         levels.patience[level] -= 1
         if best < 0:
-            if level == 0:
+            if level == levels.top[0]:
                 return EXHAUSTED
             _ascend(choices, levels, space)
         elif levels.patience[level] <= 0:

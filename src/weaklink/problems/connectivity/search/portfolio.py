@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from weaklink.problems.connectivity.search.assembly import Assembler
+from weaklink.problems.connectivity.search.decycling import decycle, suits_decycling
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
@@ -44,6 +45,7 @@ class Portfolio:
             "recut": lambda turn: recut(turn, separators, is_first=not self._has_cut),
             "breed": breed,
             "assemble": self._assembler.assemble,
+            "decycle": decycle,
         } | ({"zoom": zoom} if zoom else {})
         self._random = random
         self.steps = landscape.steps
@@ -97,6 +99,11 @@ class Portfolio:
         if self._assembler.suits(best):
             # Large pieces seldom recur, so they seldom fit together.
             suits["assemble"] = float(np.clip(passes / 700 - 1, 0, 2.5)) / max(1.0, 4 * coarseness)
+        suits["decycle"] = 0.0
+        if "zoom" not in self._tactics and suits_decycling(self._landscape, best):
+            if turn == 1:
+                return "decycle"
+            suits["decycle"] = 1.0
         if "zoom" in self._tactics:
             if turn < 2:
                 return "zoom"
