@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from weaklink.errors import InputError
 from weaklink.io.building import roles
@@ -37,7 +38,8 @@ def read_scenarios(table: Any, network: Network, notes: list[str]) -> dict[str, 
         row = {key: column[index] for key, column in texts.items()}
         if row.get("part", "plan") not in ("plan", ""):
             continue
-        if (earlier := spellings.setdefault(scenario.casefold(), scenario)) != scenario:
+        look = normalize("NFKC", scenario).casefold().rstrip(".")
+        if (earlier := spellings.setdefault(look, scenario)) != scenario:
             raise sheet.error(
                 index, f"the scenario {scenario!r} is also spelled {earlier!r}; spell it one way."
             )
@@ -80,7 +82,7 @@ def _scenario_names(sheet: Sheet, texts: dict[str, list[str]], notes: list[str])
     if "scenario" in texts:
         if "" in (names := texts["scenario"]):
             raise sheet.error(names.index(""), "the scenario is empty; name it in every row.")
-        return names
+        return [normalize("NFC", name) for name in names]
     if "part" in texts:
         return [""] * sheet.size
     notes.append(f"{sheet.file} has no column scenario, so each row is a scenario of its own.")

@@ -5,6 +5,8 @@ A failure does its harm unless it is covered: unless the defence has one of the 
 
 import math
 from collections import defaultdict
+from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,13 @@ NOTHING: Parts = frozenset()
 
 _GAP = 0.05
 """Any cover will do for the proof, so the choice among covers needn't be exact."""
+_MANY_FAILURES = 20
+_MOST_DEPTH = 6
+_MOST_STEPS = 200_000
+
+
+class _TooDeepError(Exception):
+    """The branching gives up, and leaves the cover to HiGHS."""
 
 
 class Failure(NamedTuple):
@@ -76,6 +85,9 @@ class Covering:
         choices = [[e for e in failure.elements if e in merit] for failure in serious]
         if not all(choices):
             return None
+        if len(choices) >= _MANY_FAILURES:
+            with suppress(_TooDeepError):
+                return self._by_branching(choices, merit)
         model = Model(maximise=True, mip_feasibility_tolerance=1e-9)
         columns = model.add_columns([merit[e] for e in elements], upper=1, integer=True)
         model.add_row(columns, self._prices[elements] / (self._limit or 1), upper=1)
@@ -93,6 +105,38 @@ class Covering:
                 return defence
             # Within HiGHS's tolerance, but over the limit.
             model.add_row(chosen, 1, upper=len(chosen) - 1)
+
+    def _by_branching(self, choices: list[list[int]], merit: dict[int, float]) -> Parts | None:
+        """Where few parts must cover many failures, this is far quicker than a program."""
+        choices = sorted((sorted(choice, key=lambda e: -merit[e]) for choice in choices), key=len)
+        covers: dict[int, int] = defaultdict(int)
+        for bit, choice in enumerate(choices):
+            for element in choice:
+                covers[element] |= 1 << bit
+        prices, steps = dict(zip(merit, self._prices[list(merit)].tolist(), strict=True)), count()
+
+        def extended(chosen: Parts, spent: float, uncovered: int, passed: set[int]) -> Parts | None:
+            if not uncovered:
+                return chosen
+            if len(chosen) >= _MOST_DEPTH:
+                raise _TooDeepError
+            is_last = not fits(spent + 2 * cheapest, self._limit)
+            for element in choices[(uncovered & -uncovered).bit_length() - 1]:
+                if next(steps) > _MOST_STEPS:
+                    raise _TooDeepError
+                left, price = uncovered & ~covers[element], spent + prices[element]
+                if not (left and is_last) and element not in passed and fits(price, self._limit):
+                    if (found := extended(chosen | {element}, price, left, set(passed))) is not None:
+                        return found
+                    passed.add(element)
+            return None
+
+        cheapest = min(prices.values())
+        found = extended(NOTHING, 0.0, (1 << len(choices)) - 1, set())
+        for element in sorted(merit, key=lambda e: -merit[e]) if found else ():
+            if found and fits(self.price(found) + prices[element], self._limit):
+                found |= {element}
+        return found
 
     def _merits(self) -> dict[int, float]:
         """For each element within the limit, how often it takes part in failures, the worst counting most.
