@@ -151,3 +151,11 @@ def test_trees_and_chains_are_folded():
     assert small.size < 60
     assert small.demand.sum() == 399
     assert math.isclose(wl.solve(problem).after, 0)
+
+
+def test_one_tiny_price_does_not_hold_up_the_proof_of_a_target():
+    graph = nx.MultiGraph()
+    for cost in 1e-6, 1, 1.5:
+        graph.add_edge("plant", "town", reactance=1, cost=cost)
+    result = wl.solve(wl.Supply(graph, sources="plant", target=0), method="exact")
+    assert (result.status, result.cost) == ("optimal", pytest.approx(2.500001))

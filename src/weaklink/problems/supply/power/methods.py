@@ -99,7 +99,8 @@ def _prove(ledger: Ledger) -> Iterator[None]:
         if limit >= min(ledger.limit, cost.sum()):
             return ledger.prove(run.to_beat)
         ledger.prove(min(float(f"{limit + step:.15g}"), run.to_beat))
-        limit += step if step >= least / 4 else step * math.ceil(least / 4 / step) if step else least / 4
+        rise = max(least / 2, limit / 4)
+        limit += step * math.ceil(rise / step) if step else rise
 
 
 def _steps(ledger: Ledger, limit: float, *, lean: bool) -> Iterator[None]:
