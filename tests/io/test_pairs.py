@@ -120,7 +120,7 @@ def test_zones_go_to_their_centroids_or_else_to_all_their_nodes(save):
     nodes = save("node_id,zone_id,node_type\n1,2,centroid\n2,2,\n3,1,\n4,1,\n5,,\n", "node.csv")
     network = read(save("source,target\n1,2\n2,3\n3,4\n4,5\n", "network.csv"), nodes=nodes)
     spread = [("1", "3", 3), ("1", "4", 3)]
-    assert read_pairs(save("o_zone_id,d_zone_id,volume\n2,1,6\n"), network) == spread
+    assert read_pairs(save("o_zone_id,d_zone_id,volume\n2.0,1,6\n"), network) == spread
     assert read_pairs(save(",1,2\n1,0,0\n2,6,0\n"), network) == spread
     assert read_pairs(save("source,target,flow\n2,1,6\n"), network) == [("2", "1", 6)]
     with pytest.raises(InputError, match="row 3: no node has the zone_id '5'"):

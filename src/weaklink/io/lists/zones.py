@@ -32,7 +32,9 @@ def zone_nodes(network: Network) -> dict[str, list[Hashable]]:
             for node, zone in zip(np.flatnonzero(wanted), cells.texts(columns[name])[wanted], strict=True):
                 found.setdefault(zone, []).append(network.ids[int(node)])
             zones |= found
-    return {zone: nodes for zone, nodes in zones.items() if zone}
+    zones.pop("", None)
+    # pandas writes whole numbers as 1.0 wherever a column has an empty cell.
+    return {f"{zone}.0": nodes for zone, nodes in zones.items() if zone.isdecimal()} | zones
 
 
 def node_ends(network: Network, ends: Sequence[Sequence[str]], where: Callable[[int], str]) -> list[Any]:

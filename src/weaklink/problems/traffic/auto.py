@@ -36,23 +36,23 @@ def auto(problem: Problem, run: Run) -> None:
     _advance(proof, run, _FIRST_STEPS)
     if not run.stopped():
         prospector = Prospector(goal.scorer)
-        _work(run, [prospector.cuts(), prospector.walls(), _search(goal, prospector)], [proof, price(goal)])
+        _work(run, [prospector.cuts(), prospector.walls(), _search(goal, prospector)], proof, price(goal))
     _drop_needless(goal)
 
 
-def _work(run: Run, searching: list[Iterator[None]], bounding: list[Iterator[None]]) -> None:
-    """The jobs of the first list share a scorer, and so a thread."""
+def _work(run: Run, searching: list[Iterator[None]], proof: Iterator[None], bound: Iterator[None]) -> None:
+    """The searching jobs share a scorer, and so a thread. On one thread, the proof gets as much time."""
     run.stage = "searching, and trying every set that could matter"
     if run.iterations:
         for _ in range(run.iterations):
-            for job in *searching, *bounding:
+            for job in *searching, proof, bound:
                 _advance(job, run, _STEPS_PER_ITERATION)
     elif run.threads == 1:
-        _take_turns([*searching, *bounding], Patience(run))
+        _take_turns([*searching, *[proof] * len(searching), bound], Patience(run))
     else:
         clock = Clock(parent=Patience(run))
         with ThreadPoolExecutor(1) as pool:
-            helper = pool.submit(_take_turns, bounding, clock)
+            helper = pool.submit(_take_turns, [proof, bound], clock)
             try:
                 _take_turns(searching, clock)
             finally:
@@ -103,11 +103,11 @@ def _advance(job: Iterator[None], clock: Clock, steps: int) -> None:
 
 
 def _take_turns(jobs: list[Iterator[None]], clock: Clock) -> None:
-    """Give the jobs equal time, until they end or the clock stops."""
-    used = dict.fromkeys(jobs, 0.0)
+    """Give each entry of the list equal time, until they end or the clock stops."""
+    used = dict.fromkeys(range(len(jobs)), 0.0)
     while used and not clock.stopped():
         job, started = min(used, key=used.__getitem__), now()
-        if next(job, True):
+        if next(jobs[job], True):
             del used[job]
         else:
             used[job] += now() - started

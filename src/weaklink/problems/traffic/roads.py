@@ -92,7 +92,13 @@ def roads_of(problem: "Traffic") -> tuple[Roads, sparse.csr_array, sparse.csr_ar
         (np.ones(len(arc)), (element, arc)), shape=(size + network.edge_count, len(head))
     )
     arcs = (problem.actions.matrix @ taken).tocsr()
-    arcs.data[:] = 1
+    if problem.actions.member.min(initial=size) < size:
+        # No trip gets to the arcs that leave an action's own nodes, and listing them would count trips twice.
+        leaving = sparse.csr_array(
+            (np.ones(len(edge)), (tail[: len(edge)], np.arange(len(edge)))), taken.shape
+        )
+        arcs = arcs > arcs.multiply(problem.actions.matrix @ leaving)
+    arcs = (arcs > 0).astype(float)
     closers = arcs.T.tocsr()
     penalty = problem.penalty
     roads = Roads(
