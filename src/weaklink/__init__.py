@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from weaklink.errors import InputError, MeasureError
-    from weaklink.io import load, read, read_pairs, read_paths, write
+    from weaklink.io import Points, load, read, read_pairs, read_paths, write
     from weaklink.model.curve import Curve
     from weaklink.model.network import Network
     from weaklink.model.ranking import Ranking
@@ -47,6 +47,7 @@ __all__ = [
     "Interrupted",
     "MeasureError",
     "Network",
+    "Points",
     "Problem",
     "Progress",
     "Ranking",
@@ -87,6 +88,7 @@ _HOMES = {
     "Interrupted": "solver",
     "MeasureError": "errors",
     "Network": "model.network",
+    "Points": "io",
     "Problem": "posing.problem",
     "Progress": "solver",
     "Ranking": "model.ranking",

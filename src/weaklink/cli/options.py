@@ -87,6 +87,6 @@ class Limits:
 class Output:
     json: Annotated[bool, Option("--json", help="Print the result as JSON alone.")] = False
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the result: .json, .csv, .graphml or .geojson.")
+        Path | None, Option(metavar="FILE", help="Save the result: .json, .csv, .geojson, .gpkg or .graphml.")
     ] = None
     quiet: Annotated[bool, Option("--quiet", help="No progress and no notices.")] = False

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from weaklink.errors import InputError, require_amount, require_choice
@@ -155,7 +155,7 @@ def _draft(found: Any, format: str | None, chosen: Mapping[str, str], encoding: 
 def _located(file: Any, network: Any, what: str, notices: list[str]) -> Any:
     """A result records a path as it was typed, and may be verified from another folder or machine."""
     if _is_path(network) and _is_path(file) and not os.path.exists(file):
-        beside = Path(network).parent / Path(file).name
+        beside = Path(network).parent / PureWindowsPath(file).name
         if os.path.isfile(beside):
             notices.append(f"There is no file {file}, so the {what} are read from {beside}.")
             return beside

@@ -1,5 +1,6 @@
 """What the features of a layer are called: their `id`, `label` and `kind`."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -27,7 +28,7 @@ def name_edges(draft: Draft, layer: Layer, feature: np.ndarray, chosen: Mapping[
     }
     if "label" in found:
         names = cells.texts(columns[found["label"]])
-        columns[found["label"]] = np.where(np.isin(names, _NO_NAME), "", names).tolist()
+        columns[found["label"]] = list(map(_unlisted, np.where(np.isin(names, _NO_NAME), "", names).tolist()))
     if "id" not in found:
         if "label" in found and _are_codes(cells.texts(sheet.columns[found["label"]]).tolist()):
             draft.edge_roles["id"] = found["label"]
@@ -42,3 +43,14 @@ def name_edges(draft: Draft, layer: Layer, feature: np.ndarray, chosen: Mapping[
 
 def _are_codes(names: list[str]) -> bool:
     return all(names) and len(set(names)) == len(names)
+
+
+def _unlisted(name: str) -> str:
+    """OSMnx saves the names of a merged road as a Python list.
+
+    >>> _unlisted("['Quay', 'Mill Road']")
+    'Mill Road / Quay'
+    """
+    if not (name.startswith(("['", '["')) and name.endswith("]")):
+        return name
+    return " / ".join(sorted(part[1:-1] for part in re.findall(r"'[^']*'|\"[^\"]*\"", name))) or name
