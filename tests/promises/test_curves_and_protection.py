@@ -23,7 +23,7 @@ def test_a_curve_equals_brute_force(form, seed):
     expected = [worst(after for _, cost, after in failures if cost <= budget) for budget in budgets]
     assert [point.after for point in curve] == pytest.approx(expected, rel=1e-6)
     assert {point.status for point in curve} == {"optimal"}
-    assert wl.verify(saved_and_loaded(curve), problem.network) == []
+    assert wl.verify(saved_and_loaded(curve), problem) == []
 
 
 @each_form(lambda problem: not problem.protectable)
@@ -31,7 +31,7 @@ def test_any_other_question_has_a_curve_but_no_protection(form):
     problem = form(small_graph(0))
     curve = wl.curve(problem, [0.5, 1])
     assert in_order([problem.harm(curve[0].after), problem.harm(curve[1].after)])
-    assert wl.verify(saved_and_loaded(curve), problem.network) == []
+    assert wl.verify(saved_and_loaded(curve), problem) == []
     with pytest.raises(wl.InputError, match="whole elements"):
         wl.protect(problem, 1)
 
@@ -71,4 +71,4 @@ def test_a_protection_equals_brute_force(form, seed):
     }
     assert result.protection["cost"] <= limit
     assert all(worst_case(chosen - {element}) != best for element in chosen if prices[element])
-    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
+    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem) == []

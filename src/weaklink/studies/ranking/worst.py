@@ -118,7 +118,7 @@ class Worst:
 
     def _spoilers(self, random: np.random.Generator) -> set[int]:
         """A protection against all the rows, which leads the method to the plans that lie elsewhere."""
-        problem, safe = self._problem, set()
+        problem, safe = self._problem, set[int]()
         rows = [problem.failures.shields(problem.actions.plan(c)) for c in self._shortlist.choices()]
         while rows := [row for row in rows if row and row.isdisjoint(safe)]:
             safe.add(int(random.choice([shield for row in rows for shield in sorted(row)])))
