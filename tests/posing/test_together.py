@@ -95,7 +95,7 @@ def test_both_ways_fail_and_are_protected_as_one():
         tuple(e) for e in ("bc", "bc", "cb")
     ]
     assert (problem.evaluate([("d", "c")]), problem.cost([("d", "c"), ("c", "d")])) == (3, 1)
-    assert replace(problem, protected=[("d", "c")]).cost([item]) == math.inf
+    assert replace(problem, protected=[("c", "b")]).cost([item]) == math.inf
     result = wl.protect(problem, 1)
     assert (result.protection["cost"], wl.verify(result, streets)) == (1, [])
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 from weaklink.errors import InputError
+from weaklink.model.table import PLAIN
 
 _DECISIVE = {
     "edge": r"cost|protect_cost|capacity(_\d+_\d+)?|length|rate|function|resistance|conductance|weight"
@@ -73,6 +74,8 @@ def normal(name: str) -> str:
     >>> normal(" Protect-Cost (€) ")
     'protect_cost'
     """
+    if name.endswith(PLAIN):
+        return name
     bare = re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name.translate(_WIDE_BRACKETS).casefold())
     return re.sub(r"[\W_]+", "_", bare).strip("_")
 
