@@ -18,8 +18,10 @@ from weaklink.studies.watching import Tell
 
 _QUICK, _CAREFUL, _EARNEST = 0.01, 0.04, 0.15
 """The share of the time for each look. Most defences fall at the first; the answer needs the last."""
-_CLOSING_SHARE = 0.25
+_CLOSING_SHARE = 0.22
 """The share of the time that is kept, beside one earnest look, to find the parts that the answer needs."""
+_TRIMMING_SHARE = 0.15
+"""So much of that is left after the earnest look, which may show some parts to be needless."""
 _LEAST_ROUNDS = 30
 
 
@@ -109,8 +111,12 @@ class _Game:
         tried = self.attacks.results
         if not is_closing:
             return self._best(tried)
-        has_time = self._clock.remaining() >= self._earnest
-        return self._defender.lean(self._best(p for p in tried if has_time or not p or self._is_backed(p)))
+        if self._clock.remaining() >= self._earnest + _TRIMMING_SHARE * self._span:
+            return self._defender.lean(self._best(tried))
+        if backed := [parts for parts in tried if parts and self._is_backed(parts)]:
+            return self._defender.lean(self._best([NOTHING, *backed]))
+        # The earnest look can't wait, and one at the whole defence backs whatever part of it is kept.
+        return self._best(tried)
 
     def _due(self, parts: Parts, *, is_closing: bool) -> float:
         """The seconds of the next look that a defence needs; 0 if it needs none."""
