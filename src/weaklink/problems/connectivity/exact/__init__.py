@@ -78,7 +78,7 @@ def attempt_at_once(instance: Instance, run: Run) -> None:
     if math.comb(len(instance.choices), max(removals - 1, 0)) * len(instance.cost) > _FEW_STEPS:
         return
     run.stage = "proving"
-    Claim(instance, run).settle(run.share(0.3, at_most=0.3))
+    Claim(instance, run).settle(run.share(0.3, at_most=3))
     assert run.best is not None
     for element in elements_of(problem.network, run.best.plan).tolist():
         if instance.cost[element]:

@@ -60,13 +60,12 @@ class Levels(NamedTuple):
 
 
 class Space(NamedTuple):
-    """Working arrays: the first three by element, the others by node."""
+    """Working arrays: the first three by element, the last by node."""
 
     base_length: np.ndarray
     length: np.ndarray
     load: np.ndarray
     roots: np.ndarray
-    rank: np.ndarray
 
 
 class Branching:
@@ -102,7 +101,9 @@ class Branching:
         length, load = np.zeros((2, len(instance.cost)))
         # In any fixed order, finding the strong components of a long path could take quadratic time.
         roots = np.random.default_rng(0).permutation(instance.size).astype(np.int32)
-        self._space = Space(instance.base_length.copy(), length, load, roots, roots.copy())
+        self._space = Space(instance.base_length.copy(), length, load, roots)
+        self._rank = roots.copy() if instance.graph.hops else None
+        """None spares Numba the routing for hops."""
         self._router = new_router(instance.size, instance.graph.directed)
         self._walk = new_walk(instance.size)
         self._fresh = np.zeros(count)
@@ -110,7 +111,7 @@ class Branching:
     def advance(self, budget: float, goal: float, steps: int) -> int:
         """Search on for some steps. After `FOUND`, `removed` is such a plan: lower a limit, or `reject`."""
         cap, allowed = (goal, 0) if self._instance.problem.measure == "largest" else (PAIRS, goal)
-        state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh
+        state = self._choices, self._levels, self._space, self._router, self._walk, self._fresh, self._rank
         retreat, self._retreat = self._retreat, 0
         return _advance(
             self._instance.graph, *state, float(budget), float(cap), float(allowed), retreat, steps
@@ -163,6 +164,7 @@ def _advance(
     router: Router,
     walk: Walk,
     fresh: np.ndarray,
+    rank: np.ndarray | None,
     budget: float,
     cap: float,
     allowed: float,
@@ -184,9 +186,9 @@ def _advance(
             excess = single_gains(graph.outgoing, graph.weight, walk, space.base_length, cap, space.load)
         else:
             _steer(choices, levels, space)
-            if graph.hops:
+            if rank is not None:
                 excess = route_sources(
-                    graph, router, space.length, space.roots, space.rank, np.inf, len(space.rank), space.load
+                    graph, router, space.length, space.roots, rank, np.inf, len(rank), space.load
                 )[0]
             else:
                 excess = route_pieces(
@@ -232,7 +234,7 @@ def _drop_unaffordable(choices: Choices, level: int, room: float) -> int:
 @inner
 def _clear_loads(space: Space) -> None:
     """Make the busiest node of the last routing the first root of the next, and forget its loads."""
-    _, _, load, roots, _ = space
+    _, _, load, roots = space
     busiest = 0
     for place in range(len(roots)):
         if load[roots[place]] > load[roots[busiest]]:

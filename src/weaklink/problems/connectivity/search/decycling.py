@@ -11,7 +11,7 @@ import numpy as np
 from weaklink.engines.jit import kernel
 from weaklink.problems.connectivity.search.annealing import Schedule, anneal
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND
-from weaklink.problems.connectivity.search.graph import Graph
+from weaklink.problems.connectivity.search.graph import Graph, as_matrix
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.restoring import restore_greedily
 from weaklink.problems.connectivity.search.turn import Turn
@@ -21,6 +21,7 @@ _COLDNESS = 12.0
 _SWEEPS = 3
 """Between two batches of removals."""
 _PASSES_PER_SWEEP = 1.5
+_MOST_TRIANGLES = 0.05
 _FEWEST_REMOVALS = 1000
 """Annealing by itself does as well on smaller plans."""
 
@@ -35,11 +36,17 @@ class _Core(NamedTuple):
     removed: np.ndarray
 
 
+def is_tree_like(graph: Graph) -> bool:
+    """Whether nodes are removed, with no directions, and a vertex's neighbours are seldom neighbours too."""
+    first = graph.start[:-1][np.diff(graph.start) > 1]
+    if graph.directed or graph.first_edge < len(graph.cost) or len(first) < _FEWEST_REMOVALS:
+        return False
+    return bool(as_matrix(graph)[graph.neighbour[first], graph.neighbour[first + 1]].mean() < _MOST_TRIANGLES)
+
+
 def suits_decycling(landscape: Landscape, best: Candidate) -> bool:
-    """Whether nodes are removed, and so many that no giant component is left."""
-    graph = landscape.graph
-    is_shattered = 10 * best.largest < graph.weight.sum() and best.removed.sum() >= _FEWEST_REMOVALS
-    return bool(is_shattered and not graph.directed and graph.first_edge == landscape.size)
+    """Whether so many vertices are removed that no giant component is left."""
+    return bool(10 * best.largest < landscape.graph.weight.sum() and best.removed.sum() >= _FEWEST_REMOVALS)
 
 
 def decycle(turn: Turn) -> list[Candidate]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from weaklink.problems.connectivity.search.assembly import Assembler
-from weaklink.problems.connectivity.search.decycling import decycle, suits_decycling
+from weaklink.problems.connectivity.search.decycling import decycle, is_tree_like, suits_decycling
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
@@ -37,6 +37,7 @@ class Portfolio:
     ) -> None:
         self._landscape = landscape
         self._usual_gain, self._has_cut = 0.0, False
+        self._may_decycle = zoom is None and is_tree_like(landscape.graph)
         separators = Separators(landscape)
         self._assembler = Assembler(landscape)
         self._tactics: dict[str, Tactic] = {
@@ -78,6 +79,8 @@ class Portfolio:
             reward = min(1.0, gain / self._usual_gain / 2) if gain else 0.0
             self._record[name] = _MEMORY * self._record[name] + (1 - _MEMORY) * reward
             self._has_cut |= name == "recut"
+            # Where cycles are short, as in a mesh, good plans leave them alone, and decycling is far behind.
+            self._may_decycle &= name != "decycle" or self._landscape.loss(made[0], best) < 0.02 * best.cost
             self.pool = pooled(self.pool, child, *made)
             self._assembler.remember([child, *made])
         self._landscape.aim_below(self.pool[0], self._random)
@@ -100,7 +103,7 @@ class Portfolio:
             # Large pieces seldom recur, so they seldom fit together.
             suits["assemble"] = float(np.clip(passes / 700 - 1, 0, 2.5)) / max(1.0, 4 * coarseness)
         suits["decycle"] = 0.0
-        if "zoom" not in self._tactics and suits_decycling(self._landscape, best):
+        if self._may_decycle and suits_decycling(self._landscape, best):
             if turn == 1:
                 return "decycle"
             suits["decycle"] = 1.0
