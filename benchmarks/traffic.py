@@ -132,7 +132,7 @@ def large(data: Path) -> None:
     warm_up()
     words = [word for source in sources for word in ("--source", source)]
     result, seconds, memory = harness.run_command(
-        "traffic", path, *words, "--both-ways", "--budget", 5, "--time-limit", 25, "--quiet"
+        "traffic", path, *words, "--both-ways", "--budget", 5, "--time-limit", 24, "--quiet"
     )
     others = baselines(wl.Traffic(network, sources=sources, both_ways=True, budget=5))
     shares = [value / result["before"] for value in (result["after"], result["bound"], *others)]
@@ -147,7 +147,7 @@ def singles(data: Path) -> None:
             network = wl.read(data / "roads" / f"{name}_net.tntp")
             problem, posing = harness.timed(wl.Traffic, network, both_ways=True, budget=1)
             ranking, seconds = harness.timed(wl.rank, problem, singles=True)
-            yield [name, len(ranking), ranking.proven, posing + seconds]
+            yield [name, len(ranking), "yes" if ranking.proven else "no", posing + seconds]
 
     warm_up()
     harness.table(["network", "roads", "complete", "seconds"], rows())

@@ -138,3 +138,9 @@ def test_known_optima(data, name, penalty, budget, after):
         wl.Traffic(data / "roads" / f"{name}_net.tntp", both_ways=True, penalty=penalty, budget=budget)
     )
     assert (result.status, result.after) == ("optimal", pytest.approx(after, abs=1e-3))
+
+
+def test_where_nothing_can_fail_nothing_does():
+    problem = wl.Traffic(nx.path_graph(3), sources=0, protected=[(0, 1), (1, 2)], budget=1)
+    result = wl.solve(problem)
+    assert (result.status, result.plan, len(wl.rank(problem, iterations=1))) == ("optimal", [], 0)

@@ -13,6 +13,7 @@ from weaklink.problems.traffic.scorer import TrafficScorer
 _RING = 6
 """The cut lies among this many times as many nodes as it must enclose."""
 _UNITS = 10_000
+"""SciPy's flows are whole numbers, so the room is divided into this many."""
 
 
 class Enclosures:

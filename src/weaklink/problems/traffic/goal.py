@@ -11,6 +11,8 @@ from weaklink.problems.traffic.scorer import TrafficScorer
 
 
 class Goal(Ledger):
+    """Only one thread may ask it for harms. Any may offer choices and bounds."""
+
     scorer: TrafficScorer
 
     def __init__(self, run: Run) -> None:

@@ -17,8 +17,10 @@ from weaklink.problems.traffic.enclosures import Enclosures
 from weaklink.problems.traffic.scorer import INTACT, TrafficScorer
 
 _SIZES = 6
+"""How many cuts are tried around one place, from the smallest region to the largest."""
 _LONGEST_WALL = 6
 _LARGEST_CUT = 50
+"""In actions of the mean cost. It matters where no budget limits a cut."""
 _FIRST_STEPS = 16
 _MOST_PARTS = 200
 _FIRST_PARTS = 3
@@ -26,13 +28,15 @@ _FIRST_PARTS = 3
 
 
 class Prospector:
+    """Collects harmful `parts`, and joins them."""
+
     def __init__(self, scorer: TrafficScorer) -> None:
         self._scorer, self._run, self._cost = scorer, scorer.run, scorer.roads.cost
         self._random, self._enclosures = scorer.run.random(11), Enclosures(scorer)
         self._intact = float(scorer.forest.harm[INTACT])
         self._harms: dict[Choice, float] = {}
         self.parts: set[Choice] = set()
-        self._dearest_cut = _LARGEST_CUT * float(self._cost.mean())
+        self._dearest_cut = _LARGEST_CUT * float(self._cost.sum()) / max(len(self._cost), 1)
         roads, self._load = scorer.roads, scorer.load(())
         passing = np.bincount(roads.head, self._load, len(roads.closed))
         ending = roads.flow.sum(axis=0)
