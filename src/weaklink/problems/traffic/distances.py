@@ -82,10 +82,12 @@ class Distances:
             touched_back = self._to_target[:, tail] & self._to_target[:, head]
             is_fewer = touched_back.sum(axis=0) < touched.sum(axis=0)
             touched = touched[:, ~is_fewer]
-            for targets, chosen, row in self._batches(touched_back[:, is_fewer].any(axis=1), self._target):
+            for targets, chosen, row in self._batches(
+                touched_back[:, is_fewer].sum(axis=1) > 0, self._target
+            ):
                 distance = dijkstra(graph.T, indices=self._targets[targets])
                 found[chosen] = distance[row, self._exit[self.start[chosen]]]
-        for origins, chosen, row in self._batches(touched.any(axis=1), trips.origin):
+        for origins, chosen, row in self._batches(touched.sum(axis=1) > 0, trips.origin):
             found[chosen] = self._search(graph, origins)[0][row, trips.end[chosen]]
         found[failed[trips.end]] = np.inf
         # The same path, added up from its other end, may differ in the last digit.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -29,8 +30,7 @@ class TrafficScorer(Scorer):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        assert isinstance(run.problem, Traffic)
-        roads, self._taken, self.arcs_of = roads_of(run.problem)
+        roads, self._taken, self.arcs_of = roads_of(cast(Traffic, run.problem))
         self.roads = roads
         self.most = int((np.sort(roads.cost).cumsum() <= spendable(run.problem.budget)).sum())
         """The most actions that a choice can have."""
