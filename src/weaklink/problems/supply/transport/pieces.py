@@ -1,4 +1,4 @@
-"""Plans for networks that are too large for the branching to get far: find good pieces, then combine them."""
+"""Plans for networks too large for the branching to get far: find good pieces, then combine them."""
 
 import math
 from collections.abc import Iterator
@@ -8,55 +8,61 @@ import numpy as np
 
 from weaklink.engines.clock import Clock
 from weaklink.engines.reachability import components
-from weaklink.problems.supply.transport.branching import Branching, Cut
+from weaklink.problems.supply.transport.branching import Branching
 from weaklink.problems.supply.transport.cutter import FED
 from weaklink.problems.supply.transport.graph import shrunk
 from weaklink.problems.supply.transport.stakes import Stakes
 
 _SAMPLES = 4
 _BRANCHES = 150
-_MEMORY = 6
-"""For how many rounds a piece is kept."""
+_BUDGETS_KEPT = 8
+"""The pieces that are combined cost about so many budgets between them."""
 
 
 def combine_pieces(
     whole: Branching, stakes: Stakes, random: np.random.Generator, clock: Clock
 ) -> Iterator[None]:
-    """Pause after each round.
-
-    With random junctions fed for free, no huge cut pays, and the least cut falls into affordable pieces
-    that lose much demand for their price. All else is then fed, which leaves a small graph to branch on.
-    """
-    graph = whole.graph
-    total, junctions = graph.demand.sum(), np.flatnonzero(whole.is_junction)
-    age = np.full(graph.size, _MEMORY)
-    rate = whole.root.rate
+    """Pause after each round. All but the best pieces is fed, which leaves a small graph to branch on."""
+    graph, rate = whole.graph, whole.root.rate
+    # For each node, the most that a piece which holds it has lost for its price.
+    worth = np.zeros(graph.size)
     while rate > 0:
-        age += 1
         for _ in range(_SAMPLES):
-            trial, side = rate * random.uniform(0.5, 1), whole.root.side.copy()
-            price = np.median(graph.price[graph.price < math.inf]) or 1.0
-            anchors = min(total / (trial * price) * 2 ** random.uniform(-2.5, 0), len(junctions) / 4)
-            side[random.choice(junctions, int(anchors), replace=False)] = FED
-            cut = whole.cut(whole.root._replace(side=side), trial)
-            starved, cost = _affordable(whole, cut, stakes.most_cost)
-            age[starved] = 0
-            # Aim for pieces that would take a few budgets between them.
-            rate *= 0.5 if cost < stakes.most_cost else 1.3 if cost > 8 * stakes.most_cost else 1
-        is_kept = age < _MEMORY
+            worth = np.maximum(worth, _pieces(whole, rate * random.uniform(0.8, 1.5), stakes.most_cost, random))
+            is_kept, least = _best(whole, worth, _BUDGETS_KEPT * stakes.most_cost)
+            # Until there are enough pieces, look for poorer ones.
+            rate = least or (rate / 2 if rate > 1e-4 * whole.root.rate else whole.root.rate)
         core = Branching(shrunk(graph.merging(np.arange(graph.size) * is_kept)), stakes, clock)
         core.root = core.root._replace(rate=rate)
         for _ in islice(core.steps(stakes.to_win), _BRANCHES):
             pass
         yield
-        if rate < 1e-3 * whole.root.rate or random.random() < 0.1:
-            rate = whole.root.rate
 
 
-def _affordable(whole: Branching, cut: Cut, limit: float) -> tuple[np.ndarray, float]:
-    """Marks the connected pieces beyond a cut that are within the limit, and gives their whole price."""
-    graph = whole.graph
-    inside = ~cut.fed[graph.tail] & ~cut.fed[graph.head]
+def _pieces(whole: Branching, rate: float, limit: float, random: np.random.Generator) -> np.ndarray:
+    """The worth of each node's piece, among affordable pieces that lose more than the rate for their price.
+
+    The least cut falls into such pieces once so many random junctions are fed that no huge piece pays.
+    """
+    graph, side, junctions = whole.graph, whole.root.side.copy(), np.flatnonzero(whole.is_junction)
+    usual_price = float(np.median(graph.price[graph.price < math.inf])) or 1.0
+    anchors = graph.demand.sum() / (rate * usual_price) * 2 ** random.uniform(-1.7, 0)
+    side[random.choice(junctions, int(min(anchors, len(junctions) / 4)), replace=False)] = FED
+    fed = whole.cut(whole.root._replace(side=side), rate).fed
+    inside = ~fed[graph.tail] & ~fed[graph.head]
     piece = components(graph.size, graph.tail[inside], graph.head[inside], directed=False)
-    cost = np.bincount(piece[graph.head[cut.bought]], graph.price[cut.bought], graph.size)
-    return ~cut.fed & (cost[piece] <= limit), float(cost[cost <= limit].sum())
+    crossing = np.flatnonzero(fed[graph.tail] & ~fed[graph.head])
+    is_bought = rate * graph.price[crossing] < graph.capacity[crossing]
+    bought, left = crossing[is_bought], crossing[~is_bought]
+    cost = np.bincount(piece[graph.head[bought]], graph.price[bought], graph.size)
+    loss = np.bincount(piece, graph.demand * ~fed, graph.size)
+    loss -= np.bincount(piece[graph.head[left]], graph.capacity[left], graph.size)
+    return np.where(cost <= limit, loss / np.maximum(cost, 1e-9 * usual_price), 0)[piece]
+
+
+def _best(whole: Branching, worth: np.ndarray, limit: float) -> tuple[np.ndarray, float]:
+    """Marks the worthiest nodes, as far as their price goes, and gives their least worth; 0 if all fit."""
+    nodes = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 0)]
+    price = np.cumsum(whole.graph.demand[nodes] / worth[nodes])
+    least = float(worth[nodes[price > limit]].max(initial=0))
+    return (worth >= least) & (worth > 0), least

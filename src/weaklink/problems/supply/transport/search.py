@@ -50,10 +50,12 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
                 stakes.prove(stakes.best)
             return
         run.stage = "combining weak spots"
-        known = math.inf
-        while stakes.best < known and not clock.stopped():
+        # Where a turn of branching gets nowhere, the pieces have several rounds to find something.
+        idle = 0
+        while idle < 1 + _MOST_TURN // (20 * turn) and not clock.stopped():
             known = stakes.best
             next(pieces, None)
+            idle = 0 if stakes.best < known else idle + 1
         deque(itertools.islice(ladder, turn // 2), maxlen=0)
 
 
