@@ -9,12 +9,13 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.engines.reachability import components
 from weaklink.problems.supply.transport.branching import Branching
-from weaklink.problems.supply.transport.cutter import FED
-from weaklink.problems.supply.transport.graph import shrunk
+from weaklink.problems.supply.transport.cutter import FED, FREE
+from weaklink.problems.supply.transport.graph import ROOT, shrunk
 from weaklink.problems.supply.transport.stakes import Stakes
 
 _SAMPLES = 4
 _BRANCHES = 150
+_MOST_ROOM = 8
 _BUDGETS_KEPT = 8
 """The pieces that are combined cost about so many budgets between them."""
 
@@ -28,7 +29,13 @@ def combine_pieces(
     worth = np.zeros(graph.size)
     while rate > 0:
         for _ in range(_SAMPLES):
-            worth = np.maximum(worth, _pieces(whole, rate * random.uniform(0.8, 1.5), stakes.most_cost, random))
+            # A known piece may be part of a better one, so some of them get room to grow.
+            clear = worth > rate * random.uniform(0.7, 1.3)
+            for _ in range(random.integers(_MOST_ROOM)):
+                clear[graph.head[clear[graph.tail]]] = clear[graph.tail[clear[graph.head]]] = True
+                clear[ROOT] = False
+            found = _pieces(whole, rate * random.uniform(0.8, 1.5), stakes.most_cost, clear, random)
+            worth = np.maximum(worth, found)
             is_kept, least = _best(whole, worth, _BUDGETS_KEPT * stakes.most_cost)
             # Until there are enough pieces, look for poorer ones.
             rate = least or (rate / 2 if rate > 1e-4 * whole.root.rate else whole.root.rate)
@@ -39,15 +46,19 @@ def combine_pieces(
         yield
 
 
-def _pieces(whole: Branching, rate: float, limit: float, random: np.random.Generator) -> np.ndarray:
+def _pieces(
+    whole: Branching, rate: float, limit: float, clear: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
     """The worth of each node's piece, among affordable pieces that lose more than the rate for their price.
 
     The least cut falls into such pieces once so many random junctions are fed that no huge piece pays.
+    None of those is in the `clear`.
     """
     graph, side, junctions = whole.graph, whole.root.side.copy(), np.flatnonzero(whole.is_junction)
     usual_price = float(np.median(graph.price[graph.price < math.inf])) or 1.0
     anchors = graph.demand.sum() / (rate * usual_price) * 2 ** random.uniform(-1.7, 0)
     side[random.choice(junctions, int(min(anchors, len(junctions) / 4)), replace=False)] = FED
+    side[clear] = FREE
     fed = whole.cut(whole.root._replace(side=side), rate).fed
     inside = ~fed[graph.tail] & ~fed[graph.head]
     piece = components(graph.size, graph.tail[inside], graph.head[inside], directed=False)

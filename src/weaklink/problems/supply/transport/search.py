@@ -52,7 +52,7 @@ def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: 
         run.stage = "combining weak spots"
         # Where a turn of branching gets nowhere, the pieces have several rounds to find something.
         idle = 0
-        while idle < 1 + _MOST_TURN // (20 * turn) and not clock.stopped():
+        while idle < 1 + _MOST_TURN // (8 * turn) and not clock.stopped():
             known = stakes.best
             next(pieces, None)
             idle = 0 if stakes.best < known else idle + 1
