@@ -118,11 +118,12 @@ def _write_names(figure: "Figure", axes: "Axes", network: Network, scene: Scene)
     figure.draw_without_rendering()
     taken: list[Bbox] = []
     for name, place, bold in _names(network, scene):
-        for across, up in [(1, 1), (-1, 1), (1, -1), (-1, -1)] if bold else [(0.6, 0.7)]:
+        for across, up in [(1, 1), (-1, 1), (1, -1), (-1, -1)] if bold else [(1, 1)]:
             text = axes.annotate(
                 name,
                 (place.real, place.imag),
-                xytext=(7 * across, 4 * up),
+                xytext=(22 * across, 16 * up) if bold else (4, 3),
+                arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5} if bold else None,
                 textcoords="offset points",
                 ha="left" if across > 0 else "right",
                 va="baseline" if up > 0 else "top",

@@ -186,7 +186,7 @@ def worst_case_finding(section: Section) -> str:
         sentences.append(f"With {allowance(question, budgets[last])}, {_reach(points[last])}.")
     if is_growth(point):
         penalty = amount(float(point.parameters["penalty"]), point.unit)
-        sentences.append(f"A trip that has no path counts as {penalty} here.")
+        sentences.append(f"A trip that has no path counts as {penalty}, about twice the longest.")
     return " ".join(filter(None, sentences))
 
 
