@@ -19,22 +19,26 @@ from weaklink.problems.supply.problem import Supply
 _QUICK_WORK = 3e7
 _WORK_IN_A_SECOND = 5e8
 """Work is sets times gauges. The second is a hopeful figure, which decides whether to try for a proof."""
+_QUICK_TABLES = 1_000
 _TURN = 100
 
 
 def solve(problem: Supply, run: Run, *, insists: bool) -> None:
     """Search, and go on to a proof if that is in sight or if the caller `insists`."""
-    run.stage = "working out how flows shift"
     ledger = Ledger(run)
     _prove_self_supply(problem, run)
+    search, proof = Search(ledger, ledger.scorer.leads()), _prove(ledger)
+    is_large = _work(ledger) > _QUICK_WORK or problem.network.edge_count > _QUICK_TABLES
+    if is_large:
+        search.advance(run, scores=1)  # The first lead is a plan, should the tables take too long.
+    run.stage = "working out how flows shift"
     if _scorer(ledger).securing is None:
         if not run.stopped():
             run.notes.append("Every set needs its own linear program on this network, so a proof is slow.")
             (over_sets.exact if insists else over_sets.auto)(problem, run)
         return
-    search, proof = Search(ledger, ledger.scorer.leads()), _prove(ledger)
     run.stage = "searching"
-    if over_sets.count_choices(ledger) > len(problem.actions) + 1 and _work(ledger) > _QUICK_WORK:
+    if over_sets.count_choices(ledger) > len(problem.actions) + 1 and is_large:
         search.advance(run, scores=_scores_for_greedy(ledger), rounds=1)
     improved_at, best = run.elapsed(), run.objective
     for turn in itertools.count():
