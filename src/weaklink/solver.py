@@ -13,7 +13,7 @@ from weaklink.errors import InputError, MeasureError, require_amount, require_wh
 from weaklink.model.fingerprint import identity
 from weaklink.model.items import edge_items, from_items, labels_of, to_items
 from weaklink.model.plan import Plan
-from weaklink.model.record import Status
+from weaklink.model.record import NO_GUARANTEE, Status
 from weaklink.model.result import Result, relative_gap, to_json_values
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import Run, Scored
@@ -188,6 +188,8 @@ def write_up(run: Run, method: str) -> Result:
         remarks.append(
             "No harmful failure was found within the limits, which doesn't show that there is none."
         )
+    if status == "relaxed" and not run.guarantee:
+        remarks.append(NO_GUARANTEE)
     suffering = {} if run.best is None else problem.consequences(best.plan)
     named = [
         *plan,

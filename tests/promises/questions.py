@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import weaklink as wl
 from tests.studies.cases import small_graph
 
 FILES = [module.name for module in pkgutil.iter_modules([str(Path(__file__).with_name("forms"))])]
@@ -28,3 +29,8 @@ def each_form(condition=lambda problem: True):
 
 def each_seed(count):
     return pytest.mark.parametrize("seed", range(count))
+
+
+def posed_or_network(problem):
+    """What `verify` needs. Only a caller's own function can't be had from a result."""
+    return problem if isinstance(problem, wl.Custom) else problem.network

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import weaklink as wl
-from tests.promises.questions import each_form, each_seed
+from tests.promises.questions import each_form, each_seed, posed_or_network
 from tests.studies.cases import SIZE, effect, small_graph, subsets
 from weaklink.model.plan import Plan
 
@@ -57,7 +57,7 @@ def test_the_worst_groups_are_found_and_verify(form, method, seed):
     result = wl.solve(problem, method=method)
     worst = max((after for *_, after in found), key=problem.harm)
     assert (result.status, result.after) == ("optimal", pytest.approx(worst))
-    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
+    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), posed_or_network(problem)) == []
 
 
 @each_seed(2)
@@ -84,7 +84,7 @@ def test_the_best_groups_are_protected(form):
     ]
     assert (result.status, result.after) == ("optimal", pytest.approx(min(cases, key=problem.harm)))
     assert all("group" in item for item in result.protected)
-    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
+    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), posed_or_network(problem)) == []
 
 
 @each_removal
@@ -99,7 +99,7 @@ def test_no_disk_on_a_grid_is_worse_than_the_answer(form):
     sampled = [effect(problem, plan) for plan in plans.values() if problem.cost(plan) == 1]
     assert result.status == "optimal"
     assert problem.harm(result.after) >= max(map(problem.harm, sampled)) - 1e-6
-    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), problem.network) == []
+    assert wl.verify(wl.Result.from_dict(json.loads(result.to_json())), posed_or_network(problem)) == []
 
 
 @each_form(lambda problem: not problem.removes)

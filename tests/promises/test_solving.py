@@ -9,7 +9,7 @@ from dataclasses import replace
 import pytest
 
 import weaklink as wl
-from tests.promises.questions import FILES, each_form, each_seed
+from tests.promises.questions import FILES, each_form, each_seed, posed_or_network
 from tests.studies.cases import every_failure, small_graph
 from weaklink import problems
 from weaklink.model.items import from_items
@@ -61,7 +61,7 @@ def test_a_target_that_a_budget_reached_costs_no_more(form):
     reached = wl.solve(problem)
     result = wl.solve(replace(problem, budget=None, target=reached.after))
     assert result.cost <= reached.cost * (1 + 1e-6)
-    assert wl.verify(result, problem.network) == []
+    assert wl.verify(result, posed_or_network(problem)) == []
 
 
 @each_form()
@@ -93,7 +93,7 @@ def test_a_solve_with_no_time_claims_nothing_false(form):
     best, hasty = wl.solve(problem), wl.solve(problem, time_limit=1e-6)
     assert hasty.status != "optimal" or hasty.after == pytest.approx(best.after)
     assert hasty.bound is None or problem.harm(hasty.bound) >= problem.harm(best.after) - 1e-6
-    assert wl.verify(hasty, problem.network) == []
+    assert wl.verify(hasty, posed_or_network(problem)) == []
 
 
 @each_seed(2)
@@ -106,8 +106,10 @@ def test_a_result_survives_json_and_verifies(form, seed, tmp_path):
     saved = wl.load(tmp_path / "result.json")
     assert saved.to_dict() == result.to_dict() == json.loads(result.to_json())
     assert problem.evaluate(saved.plan, cut=saved.cut) == pytest.approx(result.after)
-    assert wl.verify(saved, graph) == []
-    assert wl.verify(replace(saved, after=0.5 if saved.after == math.inf else saved.after + 0.5), graph)
+    assert wl.verify(saved, posed_or_network(problem)) == []
+    assert wl.verify(
+        replace(saved, after=0.5 if saved.after == math.inf else saved.after + 0.5), posed_or_network(problem)
+    )
 
 
 @each_form(lambda problem: problem.removes)

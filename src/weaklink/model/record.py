@@ -12,6 +12,8 @@ Status = Literal["optimal", "feasible", "relaxed", "infeasible", "unknown", "giv
 
 CONSEQUENCES = ("unserved", "trips", "cut_off")
 """The fields that say who suffers from the plan, and so go wherever it goes."""
+NO_GUARANTEE = "No guarantee says by how much this plan is over its budget or short of its target."
+"""The note of a `relaxed` result whose method was cut short, or whose theorem didn't apply."""
 _MOST_MEMBERS_SHOWN = 4
 
 

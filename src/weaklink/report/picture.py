@@ -123,7 +123,9 @@ def _write_names(figure: "Figure", axes: "Axes", network: Network, scene: Scene)
                 name,
                 (place.real, place.imag),
                 xytext=(22 * across, 16 * up) if bold else (4, 3),
-                arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5} if bold else None,
+                arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5}
+                if bold
+                else None,
                 textcoords="offset points",
                 ha="left" if across > 0 else "right",
                 va="baseline" if up > 0 else "top",

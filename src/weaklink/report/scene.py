@@ -52,6 +52,7 @@ STYLES = {
     "Sink": Style("#7a2fb8", "diamond"),
     "End of a pair": Style("#1b4fc9", "diamond"),
     "Terminal": Style("#1b4fc9", "diamond"),
+    "Worst failure before": Style(MUTED, "ring"),
     "Protected": Style("#14833b", "square"),
     "New link": Style("#14833b", "square"),
     "Single point of failure": Style(RED, "dot"),
@@ -102,9 +103,11 @@ def scene_of(
     actions = _actions(result, plan)
     lost = plan if actions[-1].role == "Failed" else Plan()
     new = np.arange(result.network["edges"], network.edge_count if result.added else 0)
+    former = (result.reinforcement or {}).get("former_plan", []) if result.added else []
     marks = [
         mark("Cut that is left", Plan(edges=() if plan.cut is None else np.setdiff1d(plan.cut, lost.edges))),
         *_ends(network, result),
+        mark("Worst failure before", _once(from_items(network, former))),
         mark("Protected", _once(from_items(network, result.protected or []))),
         mark("New link", Plan(edges=_one_of_each(network, new))),
         *actions,

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from weaklink.errors import InputError
-from weaklink.model.record import Status
+from weaklink.model.record import NO_GUARANTEE, Status
 from weaklink.model.result import Result, to_json_values
 from weaklink.posing.problem import Problem
 from weaklink.studies.revising import at_budget, with_bounds, with_plan
@@ -33,7 +33,7 @@ def monotone(problem: Problem, points: dict[float, Result]) -> dict[float, Resul
             if ceiling is not None and point.status != "optimal" and ceiling != point.bound:
                 settled[budget] = with_bounds(problem, point, [ceiling])
             ceiling = ceiling if settled[budget].bound is None else settled[budget].bound
-    return settled
+    return {budget: _disclaimed(point) for budget, point in settled.items()}
 
 
 def fill(points: dict[float, Result], budgets: list[float]) -> dict[float, Result]:
@@ -55,6 +55,12 @@ def fill(points: dict[float, Result], budgets: list[float]) -> dict[float, Resul
             notes=list(dict.fromkeys([*below.notes, _BORROWED])),
         )
     return filled
+
+
+def _disclaimed(point: Result) -> Result:
+    notes = [note for note in point.notes if note != NO_GUARANTEE]
+    notes += [NO_GUARANTEE] * (point.status == "relaxed" and not point.guarantee)
+    return point if sorted(notes) == sorted(point.notes) else replace(point, notes=notes)
 
 
 def _harm(problem: Problem, point: Result) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 from weaklink.errors import InputError
 from weaklink.model.growth import links_of_edges
 from weaklink.model.plan import Plan
+from weaklink.model.record import NO_GUARANTEE
 from weaklink.model.result import Result, relative_gap
 from weaklink.posing.costs import fits
 from weaklink.posing.problem import Problem
@@ -60,8 +61,9 @@ def _status_faults(result: Result, problem: Problem, cost: float, after: float) 
 
 
 def _may_lack_guarantee(result: Result) -> bool:
-    """The first release gave none where a published method was cut short, or a curve carried its plan on."""
-    return "digests" not in result.network and result.method not in ("auto", "exact", "search")
+    """A published method that was cut short has none, and says so. The first release didn't say."""
+    is_said = NO_GUARANTEE in result.notes or "digests" not in result.network
+    return is_said and result.method not in ("auto", "exact", "search")
 
 
 def _bound_faults(result: Result, problem: Problem) -> Iterator[str]:

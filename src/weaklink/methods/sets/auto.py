@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from weaklink.engines.clock import Clock
 from weaklink.methods.sets.branching import Branching
-from weaklink.methods.sets.ledger import Ledger, without
+from weaklink.methods.sets.ledger import Ledger
 from weaklink.methods.sets.relaxation import loosened_plans
 from weaklink.methods.sets.search import Search
 from weaklink.posing.problem import Problem
@@ -27,7 +27,7 @@ def auto(problem: Problem, run: Run) -> None:
     search = Search(ledger, leads)
     run.stage = "searching"
     search.advance(run, rounds=1)
-    _drop_needless(ledger)
+    ledger.drop_needless()
     improved_at, best = run.elapsed(), run.objective
     for turn in itertools.count(1):
         if run.stopped() or turn > (run.iterations or math.inf):
@@ -40,11 +40,11 @@ def auto(problem: Problem, run: Run) -> None:
         run.stage = "searching"
         search.advance(run, scores=_TURN * (1 if in_sight else 4), rounds=1)
         if run.objective != best:
-            _drop_needless(ledger)
+            ledger.drop_needless()
             improved_at, best = run.elapsed(), run.objective
         elif run.open_ended and not in_sight and run.elapsed() > 3 * improved_at + run.seconds / 6:
             break
-    _drop_needless(ledger)
+    ledger.drop_needless()
 
 
 def exact(problem: Problem, run: Run) -> None:
@@ -86,16 +86,4 @@ def _advance(ledger: Ledger, proof: Iterator[None], clock: Clock, steps: float) 
 def _finish(ledger: Ledger, proof: Iterator[None]) -> None:
     ledger.run.stage = "trying every set that could matter"
     _advance(ledger, proof, ledger.run, math.inf)
-    _drop_needless(ledger)
-
-
-def _drop_needless(ledger: Ledger) -> None:
-    """Take from the best plan each action that it is as harmful without."""
-    run = ledger.run
-    if run.best is None or ledger.problem.budget is None:
-        return
-    chosen = tuple(ledger.actions.of(run.best.plan))
-    for action in chosen:
-        smaller = without(chosen, action)
-        if ledger.harm(smaller) >= ledger.problem.harm(run.best.after):
-            ledger.offer(chosen := smaller)
+    ledger.drop_needless()

@@ -97,6 +97,22 @@ class Ledger:
     def offer(self, chosen: Choice) -> None:
         self.run.offer(self.problem.complete(self.actions.plan(chosen), self.run)[0])
 
+    def drop_needless(self) -> None:
+        """Take from the run's plan each action that it is as harmful without."""
+        run, best = self.run, self.run.best
+        if best is None or self.problem.budget is None:
+            return
+        whole = chosen = tuple(self.actions.of(best.plan))
+        harm = self.problem.harm(best.after)
+        for action in whole:
+            smaller = without(chosen, action)
+            if reaches(
+                self.known[smaller] if smaller in self.known else self.scorer.harm(smaller), harm, 1e-12
+            ):
+                chosen = smaller
+        if chosen != whole:
+            run.settle(self.problem.complete(self.actions.plan(chosen), run)[0], None)
+
     def prove(self, bound: float) -> None:
         """Record a bound on the objective, unless a score that it rests on is in doubt."""
         if self.scorer.is_exact:

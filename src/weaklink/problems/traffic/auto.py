@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from weaklink.engines.clock import Clock, now
-from weaklink.methods.sets.ledger import without
 from weaklink.methods.sets.search import Search
 from weaklink.posing.patience import Patience
 from weaklink.posing.problem import Problem
@@ -27,7 +26,7 @@ _SCORES_PER_ACTION = 4
 def exact(problem: Problem, run: Run) -> None:
     goal = _open(run)
     _take_turns([prove(goal)], run)
-    _drop_needless(goal)
+    goal.drop_needless()
 
 
 def auto(problem: Problem, run: Run) -> None:
@@ -37,7 +36,7 @@ def auto(problem: Problem, run: Run) -> None:
     if not run.stopped():
         prospector = Prospector(goal.scorer)
         _work(run, [prospector.cuts(), prospector.walls(), _search(goal, prospector)], proof, price(goal))
-    _drop_needless(goal)
+    goal.drop_needless()
 
 
 def _work(run: Run, searching: list[Iterator[None]], proof: Iterator[None], bound: Iterator[None]) -> None:
@@ -111,16 +110,3 @@ def _take_turns(jobs: list[Iterator[None]], clock: Clock) -> None:
             del used[job]
         else:
             used[job] += now() - started
-
-
-def _drop_needless(goal: Goal) -> None:
-    """Take from the best plan each action that it is as harmful without."""
-    best = goal.run.best
-    if best is None or goal.problem.budget is None:
-        return
-    whole = chosen = tuple(goal.actions.of(best.plan))
-    for action in whole:
-        if goal.scorer.harm(without(chosen, action)) >= best.after * (1 - 1e-12):
-            chosen = without(chosen, action)
-    if chosen != whole:
-        goal.run.settle(goal.actions.plan(chosen), None)

@@ -74,7 +74,7 @@ class Traffic(Problem):
     @property
     def measure_name(self) -> str:
         if self.measure == "stranded":
-            return "stranded trips"
+            return "stranded demand" if self._is_from_sources else "stranded trips"
         return f"total {self.length_column.replace('_', ' ')} of the trips"
 
     @property

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import combinations, islice, product
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.model.fingerprint import identity
 from weaklink.model.growth import grown, links_of_edges
+from weaklink.model.items import spell_ids
 from weaklink.model.plan import Item, Plan
 from weaklink.model.result import Result
 from weaklink.posing.costs import fits, spendable
@@ -21,6 +23,7 @@ from weaklink.studies.defence.defender import Defender
 from weaklink.studies.reinforcement.pool import Pool
 
 _STARTS = 4
+_MOST_VARIANTS = 24
 
 
 class Builder(Defender):
@@ -69,13 +72,34 @@ class Builder(Defender):
     def known(self, parts: Parts) -> list[Plan]:
         now, before = self._pool.harms(parts), self._pool.harms(NOTHING)
         failures = [*heapq.nlargest(_STARTS, now, key=now.__getitem__), max(before, key=before.__getitem__)]
-        return [self._pool.plan(failure, parts, self.posed(parts)) for failure in dict.fromkeys(failures)]
+        problem = self.posed(parts)
+        plans = [self._pool.plan(failure, parts, problem) for failure in dict.fromkeys(failures)]
+        return [*plans, *islice(self._through_new_links(problem, plans[-1]), _MOST_VARIANTS)]
+
+    def _through_new_links(self, problem: Problem, plan: Plan) -> Iterator[Plan]:
+        """Parts of a known failure that take new links too. A short search is apt to miss these."""
+        if problem.radius is not None or not problem.removes or problem.budget is None:
+            return
+        actions, network = problem.actions, problem.network
+        new = np.unique(actions.alone[network.node_count + self.problem.network.edge_count :])
+        new, old = new[new >= 0].tolist(), actions.of(problem.failures.settle(plan))
+        for size in range(1, min(len(new), len(old) - 1) + 1):
+            for links, kept in product(
+                combinations(new[:6], size), islice(combinations(old, len(old) - size), 6)
+            ):
+                if fits(actions.cost[[*links, *kept]].sum(), problem.budget):
+                    yield actions.plan({*links, *kept})
 
     def fields(self, parts: Parts, figures: dict[str, Any], undefended: Result) -> dict[str, Any]:
         return {
             "network": identity(self.problem.network),
             "added": self.items(parts),
-            "reinforcement": figures | {"unreinforced": undefended.after, "intact": undefended.before},
+            "reinforcement": figures
+            | {
+                "unreinforced": undefended.after,
+                "intact": undefended.before,
+                "former_plan": list(map(spell_ids, undefended.plan)),
+            },
         }
 
     @property
