@@ -214,7 +214,8 @@ def infrastructure(data: Path, budget: int, limit: float) -> None:
     networks = {name: wl.read(data / file) for name, file in INFRASTRUCTURE.items()}
     header = ["network", "remove", "pairs left", "gap, of all pairs", "status", "seconds"]
     table(header, (row(name, network, remove) for name, network in networks.items() for remove in KINDS))
-    print(f"Budget {budget}: {gaps.count(0)} of {len(gaps)} proven, mean gap {statistics.mean(gaps):.1%}.")
+    print(f"At a budget of {budget}, in {limit:g} s: {gaps.count(0)} of {len(gaps)} are proven.")
+    print(f"The mean gap is {statistics.mean(gaps):.1%}.")
 
 
 def proofs(data: Path) -> None:
@@ -222,15 +223,15 @@ def proofs(data: Path) -> None:
 
 
 def gaps(data: Path) -> None:
-    infrastructure(data, 10, SECONDS)
+    infrastructure(data, 10, SECONDS / 2)
 
 
 def dismantling(data: Path) -> None:
     """The nodes that it takes to bring the largest component down to 1%."""
     warm_up()
     cases = [
-        ("random, mean degree 3.5", nx.gnm_random_graph(100_000, 175_000, seed=DRAW), 30),
-        ("Gnutella31", data / "dismantling" / "p2p-Gnutella31.csv.xz", 20),
+        ("random, mean degree 3.5", nx.gnm_random_graph(100_000, 175_000, seed=DRAW), SECONDS),
+        ("Gnutella31", data / "dismantling" / "p2p-Gnutella31.csv.xz", SECONDS),
     ]
 
     def row(name: str, network: object, limit: float) -> tuple[object, ...]:
@@ -249,7 +250,7 @@ def first_run(data: Path) -> None:
             seconds = [run_command("connectivity", "topohub:sndlib/germany50", *options)[1] for _ in range(2)]
         return f"`{' '.join(options)}`", *seconds
 
-    table(["germany50", "first run, s", "second run, s"], [row("--budget", "3"), row("--fraction", "0.5")])
+    table(["germany50", "first run, s", "second run, s"], [row("--budget", "3")])
 
 
 if __name__ == "__main__":

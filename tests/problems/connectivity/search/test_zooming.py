@@ -6,8 +6,8 @@ import pytest
 
 import weaklink as wl
 from tests.problems.connectivity.search.test_parts import each_form, question
-from tests.problems.connectivity.small_cases import landscape_of
-from weaklink.problems.connectivity.search import zooming
+from tests.problems.connectivity.small_cases import landscape_of, started
+from weaklink.problems.connectivity.search import search, zooming
 from weaklink.problems.connectivity.search.blocks import new_blocks
 from weaklink.problems.connectivity.search.landscape import Landscape
 from weaklink.problems.connectivity.search.shrinking import Shrunken
@@ -64,3 +64,9 @@ def test_a_network_without_small_separators_is_not_shrunk(islands):
     assert not zooming.suits_zooming(
         landscape_of(wl.Connectivity(nx.gnm_random_graph(3000, 6000, 1), budget=6))
     )
+
+
+def test_a_run_that_is_over_at_once_still_gets_a_harmful_plan(islands):
+    run = started(problem := wl.Connectivity(islands, budget=6, remove="edges"), time_limit=1e-9)
+    search(problem, run)
+    assert run.objective < 0.7 * problem.evaluate([])

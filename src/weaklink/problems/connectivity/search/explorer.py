@@ -21,7 +21,7 @@ class ComponentSearch:
         landscape = Landscape(problem, elements.graph, elements.scale)
         zoom = Zoom(landscape) if suits_zooming(landscape) else None
         self._portfolio = Portfolio(landscape, list(map(elements.mask, starts)), random, zoom)
-        self.steps = landscape.steps
+        self.steps, self.lacks_start = landscape.steps, zoom is not None
 
     @property
     def best(self) -> Plan:

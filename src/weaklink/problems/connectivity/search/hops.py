@@ -49,7 +49,7 @@ class HopSearch:
         )
         limit = problem.threshold if problem.budget is None else spendable(problem.budget)
         self._goal = Goal(problem.budget is not None, float(min(limit or 0, 1e300)), 1, typical_cost(cost))
-        self.steps = 2000 + 3 * len(cost)
+        self.steps, self.lacks_start = 2000 + 3 * len(cost), False
         self._best = self._by_walks(run)
         if run.best is not None and len(run.best.plan):
             gone = np.zeros(len(cost), dtype=bool)

@@ -21,6 +21,8 @@ _LONGEST_COUNTED = 1.0
 class Explorer(Protocol):
     steps: int
     """The steps in one pass over the graph."""
+    lacks_start: bool
+    """Whether the first plan comes only with the first round, which is then taken however late it is."""
 
     @property
     def best(self) -> Plan: ...
@@ -73,6 +75,8 @@ class Search:
         run = self._run
         if run.iterations is not None:
             return run.stopped() or self._rounds >= run.iterations
+        if not self._rounds and not run.proven and self._explorer.lacks_start:
+            return False
         return self._time_left() <= 0 or (run.open_ended and self._has_stalled())
 
     def _has_stalled(self) -> bool:
