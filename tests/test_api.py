@@ -17,6 +17,7 @@ MEMBERS = {
     "Curve": ["budgets", "recurring", "to_dict", "to_json"],
     "Network": ["edge_count", "node_count", "positions", "to_networkx"],
     "Problem": ["cost", "evaluate"],
+    "Ranking": ["result", "to_dict", "to_json"],
     "Result": ["edges", "nodes", "to_dict", "to_json"],
 }
 

@@ -129,3 +129,11 @@ def test_new_results_are_tied_to_the_new_inputs(tmp_path, file, old, new, what):
     (folder / file).write_text((folder / file).read_text(encoding="utf-8").replace(old, new))
     (fault,) = wl.verify(result, network)
     assert fault.endswith(f"they differ in {what}.")
+
+
+@pytest.mark.parametrize("path", sorted((SAVED / "studies").glob("*.json")), ids=lambda path: path.stem)
+def test_each_newer_kind_of_answer_opens_whole_and_verifies(path, monkeypatch):
+    monkeypatch.chdir(SAVED / "readers")
+    answer, name = wl.load(path), path.stem.split("-")[0]
+    assert answer.to_dict().items() >= json.loads(path.read_text(encoding="utf-8")).items()
+    assert wl.verify(answer, wl.read(READERS[name], nodes="buses.csv" if name == "lines" else None)) == []

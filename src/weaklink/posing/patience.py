@@ -21,4 +21,7 @@ class Patience(Clock):
         if gap < 0.9 * self._gap:
             self._gap, self._closed_at = gap, self.elapsed()
         has_stalled = self._gap < math.inf and self.elapsed() > 2 * self._closed_at + _LEAST_SECONDS
-        return 0.0 if has_stalled and self._run.open_ended else super().remaining()
+        if has_stalled and self._run.open_ended:
+            # For good: if it went on once the gap closed, work that it cut short could pass for finished.
+            self.stop()
+        return super().remaining()

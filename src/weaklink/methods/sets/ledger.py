@@ -111,7 +111,9 @@ class Ledger:
             ):
                 chosen = smaller
         if chosen != whole:
-            run.settle(self.problem.complete(self.actions.plan(chosen), run)[0], None)
+            plan = self.problem.complete(self.actions.plan(chosen), run)[0]
+            if reaches(self.problem.harm(self.problem.evaluate(plan)), harm, 1e-12):
+                run.settle(plan, None)
 
     def prove(self, bound: float) -> None:
         """Record a bound on the objective, unless a score that it rests on is in doubt."""

@@ -24,18 +24,9 @@ _LEAST_TURN, _MOST_TURN = 4, 300
 _RUNG = 0.2
 
 
-class _Final(Clock):
-    """It stays stopped, though a patient clock may go on. Work that was cut short must not pass for done."""
-
-    def remaining(self) -> float:
-        if (remaining := super().remaining()) <= 0:
-            self.stop()
-        return remaining
-
-
 def search_cuts(problem: Supply, stakes: Stakes, run: Run, clock: Clock, turns: float) -> None:
     """Work until there is a proof, the clock stops, or so many turns are over."""
-    run.stage, clock = "bounding by minimum cuts", _Final(parent=clock)
+    run.stage = "bounding by minimum cuts"
     whole = Branching(shrunk(build(problem.system, stakes.prices)), stakes, clock)
     whole.relax()
     turn = int(np.clip(_ARCS_IN_A_TURN / (1 + len(whole.graph.tail)), _LEAST_TURN, _MOST_TURN))
