@@ -38,13 +38,15 @@ def auto(problem: Connectivity, run: Run) -> None:
     if is_within_reach(instance, run):
         bounder.tighten(run.share(0.1, at_most=2))
     attempt(instance, run, run.share(0.75))
-    tried = run.objective
-    search.advance(until_stall=True)
-    # A better plan prunes more, and time that the search can't use is better spent on the bound.
-    if run.objective != tried:
-        attempt(instance, run, run.share(0.6))
+    tried, hopeful = run.objective, instance.is_hopeful.sum()
+    # A plan that closes most of the gap may well be the best, and quick to prove.
+    near_bound = (2 * (run.bound or 0) + run.to_beat) / 3 if is_within_reach(instance, run) else -math.inf
+    search.advance(until_stall=True, until_below=near_bound)
+    # Time that the search can't use is better spent on the bound. A better plan prunes more.
     if not run.open_ended:
         bounder.tighten(run.share(0.2))
+    if run.objective != tried or instance.is_hopeful.sum() < hopeful / 2:
+        attempt(instance, run, run.share(0.75))
     search.advance()
 
 

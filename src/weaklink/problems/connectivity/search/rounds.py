@@ -46,8 +46,13 @@ class Search:
         """By how much rounds have lately run over, and how long the plain evaluation takes."""
         self._offer_best()
 
-    def advance(self, *, seconds: float = math.inf, until_stall: bool = False) -> None:
-        """Take rounds for about this many seconds, or until the search is over or, if asked, stalls."""
+    def advance(
+        self, *, seconds: float = math.inf, until_stall: bool = False, until_below: float = -math.inf
+    ) -> None:
+        """Take rounds for about this many seconds, or until the search is over.
+
+        If asked, it also pauses once it stalls, or once the objective is below a value.
+        """
         run, end = self._run, self._spent + seconds
         run.stage = "searching"
         with ThreadPoolExecutor(run.threads) as threads:
@@ -60,6 +65,8 @@ class Search:
                 if self._explorer.learn(outcomes) and self._offer_best():
                     self._last_gain = self._spent
                 self._overrun = max(0.5 * self._overrun, run.elapsed() - started - length)
+                if run.to_beat < until_below:
+                    break
 
     def _offer_best(self) -> bool:
         started = self._run.elapsed()
