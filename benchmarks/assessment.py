@@ -30,19 +30,29 @@ _SLIDE = """async () => {
 def wall_time(data: Path) -> None:
     """The whole command with no options, from its start until the report is saved."""
 
+    beira = data / "gis" / "beira"
+    people = ["--points", f"demand={beira}/origins.shp,amount=POPULATION"]
+    hospitals = ["--points", f"supply={beira}/destinations.shp,category=hospital"]
+    cases = {
+        "germany50": ["topohub:sndlib/germany50"],
+        "ky4": [data / "water" / "ky4.inp"],
+        "case118": [data / "power" / "pglib_opf_case118_ieee.m"],
+        "Beira": [beira / "base_graph_edges.gpkg", *people, *hospitals],
+        "New York": [data / "formats" / "dimacs_gr" / "NY.gr.xz"],
+    }
+
     def rows(report: Path) -> Iterator[tuple[object, ...]]:
-        harness.run_command(
-            "assess", "topohub:sndlib/germany50", "--time-limit", 3, "--out", report, "--quiet"
-        )
-        for network, aim in ("topohub:sndlib/germany50", 10), (data / "critical-nodes" / "powergrid.txt", 60):
-            found, seconds, memory = harness.run_command("assess", network, "--out", report, "--quiet")
-            points = [point for section in found["sections"] for point in section["curve"]["points"]]
+        for name in "germany50", "ky4", "case118":
+            harness.run_command("assess", *cases[name], "--time-limit", 2, "--out", report, "--quiet")
+        for name, arguments in cases.items():
+            found, seconds, memory = harness.run_command("assess", *arguments, "--out", report, "--quiet")
+            sections = found["sections"][2:] or found["sections"]
+            points = [point for section in sections for point in section["curve"]["points"]]
             proven = f"{sum(point['status'] == 'optimal' for point in points)} of {len(points)}"
-            size = report.stat().st_size / 1e6
-            yield Path(network).stem, found["network"]["nodes"], seconds, aim, proven, memory, size
+            yield name, found["network"]["nodes"], seconds, proven, memory, report.stat().st_size / 1e6
 
     with tempfile.TemporaryDirectory() as folder:
-        header = ["network", "nodes", "seconds", "aim", "points proven", "peak GB", "report MB"]
+        header = ["network", "nodes", "seconds", "leading points proven", "peak GB", "report MB"]
         harness.table(header, rows(Path(folder, "report.html")))
 
 

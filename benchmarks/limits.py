@@ -37,6 +37,8 @@ def questions() -> Iterator[tuple[str, str, str]]:
     ends = f"--source {SIDE + 1} --sink {LAST - SIDE - 1}"
     usual = {
         wl.Connectivity: "--budget 200",
+        wl.Supply: f"--source 0 --source {LAST // 2} --budget 20",
+        wl.Traffic: "--pairs pairs.csv --budget 10",
         wl.Flow: f"{sides} --budget 40",
         wl.Separation: "--pairs pairs.csv --budget 10",
         wl.Delay: "--pairs pairs.csv --target 3000 --function quadratic",
