@@ -1,4 +1,5 @@
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
@@ -45,6 +46,13 @@ def test_the_callers_models_and_ours_take_turns_on_different_numbers_of_threads(
     for _ in range(2):
         assert callers_own_run() == highspy.HighsStatus.kOk
         assert small_program().solve(Clock()).objective == 4
+
+
+def test_ours_runs_on_a_thread_that_the_callers_models_have_used():
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(callers_own_run).result() == highspy.HighsStatus.kOk
+        assert pool.submit(small_program().solve, Clock()).result().objective == 4
+        assert pool.submit(callers_own_run).result() == highspy.HighsStatus.kOk
 
 
 @pytest.mark.parametrize(("failures", "status", "bound"), [(1, "optimal", 4), (2, "stopped", -math.inf)])

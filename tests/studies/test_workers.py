@@ -1,6 +1,7 @@
 import multiprocessing
 import os
 from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -51,8 +52,8 @@ def test_every_form_travels(process, form):
 
 
 def test_bad_input_on_a_worker_reaches_the_caller(process):
-    with pytest.raises(wl.InputError, match="edges"):
-        wl.curve(tangle(), [1, 2], method="tree", executor=process)
+    with pytest.raises(wl.InputError, match="nodes"):
+        wl.curve(replace(tangle(), remove="edges"), [1, 2], method="spreading", executor=process)
 
 
 def test_ctrl_c_ends_the_solves_on_threads():

@@ -1,7 +1,9 @@
 """Linear and mixed-integer programs, through HiGHS."""
 
 import math
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Literal, NamedTuple
 
 import highspy
@@ -44,6 +46,7 @@ class Model:
         self._highs = highspy.Highs()
         self._worst = -math.inf if maximise else math.inf
         self._integer = np.zeros(0, dtype=bool)
+        self._host: ThreadPoolExecutor | None = None
         self.configure(output_flag=False, threads=1, mip_abs_gap=0.0)
         self.configure(**options)
         if maximise:
@@ -166,6 +169,7 @@ class Model:
             known = np.flatnonzero(~np.isnan(start))
             # HiGHS refuses a point outside the bounds, and then does without one.
             self._highs.setSolution(*_indices(known), start[known].astype(float))
+        clock = Clock(parent=clock)
         self._listen(clock, on_solution, on_bound)
         try:
             status = self._run(clock)
@@ -191,19 +195,28 @@ class Model:
         # The simplex limit counts all solves of this model; the MILP limit counts this one alone.
         spent = 0.0 if self._integer.any() else self._highs.getRunTime()
         self.configure(time_limit=spent + clock.remaining())
-        # HiGHS keeps a pool of threads for each calling thread, and refuses to run with a pool of another
-        # size. So ours neither inherits the pool of the caller's own models, nor leaves one to them.
-        highspy.Highs.resetGlobalScheduler(True)
-        try:
-            outcome = self._highs.run()
-        finally:
-            highspy.Highs.resetGlobalScheduler(True)
+        # HiGHS keeps a pool for each calling thread, and refuses to run with one of another size. Resetting
+        # it crashes a model that has run before. So where a caller's models may run, ours gets a thread.
+        is_shared = self._host is not None or threading.current_thread() is threading.main_thread()
+        outcome = self._run_aside(clock) if is_shared else self._highs.run()
+        if not is_shared and outcome == highspy.HighsStatus.kError:
+            outcome = self._run_aside(clock)
         status = self._highs.getModelStatus()
         if status == _Status.kMemoryLimit:
             raise MemoryError("HiGHS ran out of memory")
         if status in (_Status.kLoadError, _Status.kModelError):
             raise RuntimeError(f"HiGHS refused the model: {self._highs.modelStatusToString(status)}")
         return _Status.kSolveError if outcome == highspy.HighsStatus.kError else status
+
+    def _run_aside(self, clock: Clock) -> Any:
+        self._host = self._host or ThreadPoolExecutor(1)
+        running = self._host.submit(self._highs.run)
+        try:
+            return running.result()
+        except KeyboardInterrupt:
+            clock.stop()
+            wait([running])
+            raise
 
     def _listen(
         self,

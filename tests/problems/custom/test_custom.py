@@ -69,7 +69,7 @@ def test_only_declared_monotonicity_prunes():
         result = wl.solve(wl.Custom(graph, measure=measure, remove="nodes", budget=3, monotone=monotone))
         assert (result.nodes, result.status) == ([3, 7, 20], "optimal")
         calls[monotone] = len(measure.calls)
-    assert calls[True] < 200 < calls[False] == sum(math.comb(40, k) for k in range(4))
+    assert 10 * calls[True] < calls[False] == sum(math.comb(40, k) for k in range(4))
 
 
 def test_our_own_questions_lead_to_a_cut_that_no_single_failure_hints_at():

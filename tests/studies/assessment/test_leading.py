@@ -27,7 +27,7 @@ def test_a_water_model_leads_with_its_demand_and_the_released_sections_keep_thei
     assert [section.title for section in town.sections] == ["Node failures", "Edge failures", "Demand lost"]
     assert town.findings[0] == (
         "Critical pipes",
-        "2 of 9 pipes can cut supply alone. The worst is pipe 15: 40 LPS of demand lost (30%).",
+        "2 of 9 pipes can cut demand off alone. The worst is pipe 15: 40 LPS of demand lost (30%).",
     )
     assert "Single points of failure" in dict(town.findings)
     assert "connected pairs" not in str(town)
