@@ -33,11 +33,39 @@ def areas(data: Path) -> None:
     )
 
 
+def large(data: Path) -> None:
+    """Where no proof ends: a short run beside a long one."""
+    grid, roads = (
+        wl.read(data / "critical-nodes/powergrid.txt"),
+        wl.read(data / "roads/ChicagoRegional_net.tntp"),
+    )
+    # Each group is a node's edges, all but one.
+    start, _, edge = grid.outgoing
+    groups = {
+        str(node): [{"edge": e} for e in edge[start[node] + 1 : start[node + 1]].tolist()]
+        for node in range(grid.node_count)
+        if start[node + 1] - start[node] > 2
+    }
+    cases = {
+        f"Western grid, 6 of {len(groups):,} groups": wl.Connectivity(grid, groups=groups, budget=6),
+        "Chicago Regional, 10 roads both ways": wl.Connectivity(roads, both_ways=True, budget=10),
+        "Net6, 3 disks of radius 2": wl.Supply(data / "water/Net6.inp", radius=2, budget=3),
+    }
+
+    def rows() -> Iterator[list[object]]:
+        for name, problem in cases.items():
+            short, long = (wl.solve(problem, time_limit=seconds) for seconds in (4, 12))
+            lost = (f"{1 - value / long.before:.2%}" for value in (short.after, long.after, long.bound or 0))
+            yield [name, problem.name, *lost]
+
+    table(["case", "question", "lost, in 4 s", "in 12 s", "bound"], rows())
+
+
 def custom(data: Path) -> None:
     """Load shed under DC power flow, hidden in a function. The bare network gives our questions no hint."""
 
     def rows() -> Iterator[list[object]]:
-        for name, budget in ("case118_ieee", 3), ("case73_ieee_rts", 3), ("case300_ieee", 2):
+        for name, budget in ("case118_ieee", 3), ("case73_ieee_rts", 3):
             network = wl.read(data / f"power/pglib_opf_{name}.m")
             hidden = wl.Supply(network, budget=budget)
             worst = wl.solve(hidden)
@@ -58,4 +86,4 @@ def custom(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, areas, custom)
+    main(__doc__, areas, large, custom)

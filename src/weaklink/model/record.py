@@ -34,8 +34,11 @@ class Planned:
 
 
 class Naming:
-    """For what shows plan items."""
+    """For what shows plan items, and says what was measured."""
 
+    problem: str
+    measure: str
+    unit: str | None
     network: dict[str, Any]
     labels: dict[str, str]
 

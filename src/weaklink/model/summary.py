@@ -2,14 +2,11 @@
 
 import math
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from weaklink.model.plan import Item
-from weaklink.model.record import Record
+from weaklink.model.record import Naming, Record
 from weaklink.text import count, number, printable
-
-if TYPE_CHECKING:
-    from weaklink.model.ranking import Ranking
 
 Row = tuple[str, str]
 
@@ -51,13 +48,13 @@ def summary(result: Record) -> list[Row]:
     ]
 
 
-def question(result: "Record | Ranking") -> str:
+def question(result: Naming) -> str:
     """The question's name, and the size of its network."""
     size = f"{count(result.network['nodes'], 'node')}, {count(result.network['edges'], 'edge')}"
     return printable(f"{result.problem}, on {size}")
 
 
-def measure(result: "Record | Ranking") -> str:
+def measure(result: Naming) -> str:
     """What the result counts, with its unit."""
     return printable(f"{result.measure} ({result.unit})" if result.unit else result.measure)
 

@@ -191,8 +191,11 @@ class Problem(ABC):
             return plan
         if isinstance(plan, Failed):
             plan = plan.items
-        if self.bare_ids_are_nodes and "node" not in self.acts_on and not isinstance(plan, Mapping | Ends):
-            plan = [{"node": name} if self._is_node(name) else name for name in plan]
+        if self.bare_ids_are_nodes and not isinstance(plan, Mapping | Ends):
+            if isinstance(plan, str):
+                plan = list(plan) if not self._is_node(plan) and all(map(self._is_node, plan)) else [plan]
+            if "node" not in self.acts_on:
+                plan = [{"node": name} if self._is_node(name) else name for name in plan]
         return self.plan_of(plan, cut)
 
     def _is_node(self, name: Any) -> bool:

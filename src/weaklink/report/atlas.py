@@ -9,6 +9,7 @@ from weaklink.model.items import edge_items, from_items
 from weaklink.model.network import Network
 from weaklink.model.plan import Item, Plan
 from weaklink.model.result import Result
+from weaklink.report.heat import heat_scene
 from weaklink.report.layout import lay_out, rim
 from weaklink.report.scene import (
     HARMED,
@@ -16,7 +17,6 @@ from weaklink.report.scene import (
     PALETTE,
     STYLES,
     Scene,
-    heat_scene,
     mark,
     scene,
     scene_of,

@@ -17,8 +17,9 @@ from weaklink.model.result import Result
 from weaklink.model.summary import measure
 from weaklink.report.chart import draw_curve, draw_ranking
 from weaklink.report.figures import FORMATS, rendered
+from weaklink.report.heat import heat_scene
 from weaklink.report.picture import draw_scene
-from weaklink.report.scene import heat_scene, scene_of
+from weaklink.report.scene import scene_of
 from weaklink.studies.assessment.wording import capitalised, damage_title
 from weaklink.text import number, printable
 

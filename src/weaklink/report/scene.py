@@ -16,7 +16,6 @@ from weaklink.model.plan import Plan
 from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
 from weaklink.posing.problem import Problem, question
-from weaklink.studies.assessment import wording
 from weaklink.studies.assessment.pieces import pieces
 from weaklink.studies.assessment.vocabulary import counted, noun, streets_at
 from weaklink.text import count, printable
@@ -26,13 +25,11 @@ SHADES = ("#8b99a9", "#1b76c9", "#e69a00", "#8e55c6", "#12a5a0", "#d966ab", "#8a
 """The colours of the pieces, from the largest down."""
 _HEAT = ("#e9c13d", "#ee8a1f", "#d0262e", "#6d0f2b")
 PALETTE = (*SHADES, "#c5cdd6", *_HEAT)
-HARMED, _PALE = 2, len(SHADES)
-HEAT = _PALE + 1
+HARMED, PALE = 2, len(SHADES)
+HEAT = PALE + 1
 """The first of the shades that rise with harm, and are drawn ever wider."""
 GONE = len(PALETTE)
 """The shade of a node that has failed, and of an edge that is broken."""
-_STEPS = (0.1, 0.3, 0.6)
-"""Where one shade of harm gives way to the next, as shares of the worst."""
 _SERVICES = ("supply", "traffic")
 _LONGEST_NAME = 32
 _MOST_HALOS = 300
@@ -106,14 +103,14 @@ def scene_of(
     former = (result.reinforcement or {}).get("former_plan", []) if result.added else []
     marks = [
         mark("Cut that is left", Plan(edges=() if plan.cut is None else np.setdiff1d(plan.cut, lost.edges))),
-        *_ends(network, result),
-        mark("Worst failure before", _once(from_items(network, former))),
-        mark("Protected", _once(from_items(network, result.protected or []))),
+        *end_marks(network, result),
+        mark("Worst failure before", once(from_items(network, former))),
+        mark("Protected", once(from_items(network, result.protected or []))),
         mark("New link", Plan(edges=_one_of_each(network, new))),
         *actions,
     ]
     if result.problem in _SERVICES:
-        drawn = _service_scene(network, result, lost, problem, acted=acted)._replace(marks=_shown(marks))
+        drawn = _service_scene(network, result, lost, problem, acted=acted)._replace(marks=shown(marks))
     else:
         drawn = scene(network, lost, marks, strongly=result.problem == "connectivity")
     return drawn._replace(disks=tuple(bundle.key for bundle in plan.bundles if bundle.kind == "area"))
@@ -130,43 +127,14 @@ def scene(network: Network, lost: Plan, marks: Iterable[Mark], *, strongly: bool
     harmed = sizes[~apart]
     # Lone nodes, and the pieces that there are no colours left for, share the next colour.
     own = int(np.clip((harmed > 1).sum(), 1, len(SHADES) - 1))
-    shades = np.append(np.where(apart, _PALE, np.minimum(np.cumsum(~apart) - 1, own)), GONE)[piece]
+    shades = np.append(np.where(apart, PALE, np.minimum(np.cumsum(~apart) - 1, own)), GONE)[piece]
     node = noun(network, "node")
     legend = list(
         enumerate(_piece_names(harmed[:own].tolist(), harmed[own:].tolist(), node, alone=not apart.any()))
     )
     if apart.any():
-        legend.append((_PALE, f"Apart before any failure: {counted(int(sizes[apart].sum()), node)}"))
-    return Scene(shades, legend, _shown(marks))
-
-
-def heat_scene(network: Network, ranking: Ranking, *, named: int = 8) -> Scene:
-    """Each element in the shade of the most harm that its loss does in any row."""
-    rows = [row for row in ranking if row.after is not None and row.after != ranking.before]
-    sign = 1 if not rows or (rows[0].after or 0) > ranking.before else -1
-    rows = [row for row in rows if sign * ((row.after or 0) - ranking.before) > 1e-7 * abs(ranking.before)]
-    harms = np.array([abs((row.after or 0) - ranking.before) for row in rows])
-    worst = harms.max(where=np.isfinite(harms), initial=0) or 1
-    shades, edge_shades = (np.full(size, _PALE) for size in (network.node_count, network.edge_count))
-    steps = np.searchsorted(_STEPS, harms / worst, side="right")
-    for row, step in zip(rows[::-1], steps[::-1].tolist(), strict=True):
-        plan = from_items(network, row.plan)
-        shades[plan.nodes] = edge_shades[plan.edges] = HEAT + step
-    tops = [wording.damage(ranking, ranking.before + sign * share * worst) for share in (*_STEPS, 1)]
-    legend = [
-        (HEAT + step, f"{f'{tops[step - 1]} to' if step else 'Under'} {tops[step]} ({size:,})")
-        for step, size in reversed(list(enumerate(np.bincount(steps, minlength=len(_HEAT)).tolist())))
-        if size
-    ]
-    is_whole = ranking.proven and ranking.top is None
-    legend.append((_PALE, "No harm alone, or can't fail" if is_whole else "Not listed, or not evaluated"))
-    by_name = {
-        row.plan[0].get("label", place): row.plan[0] for place, row in enumerate(rows[: 10 * named][::-1])
-    }
-    worst_first = sorted(by_name.values(), key=[row.plan[0] for row in rows[: 10 * named]].index)
-    first = _once(from_items(network, [item for item in worst_first[:named] if "group" not in item]))
-    marks = [*_ends(network, ranking), mark("Among the worst", first)]
-    return Scene(shades, legend, _shown(marks), edge_shades)
+        legend.append((PALE, f"Apart before any failure: {counted(int(sizes[apart].sum()), node)}"))
+    return Scene(shades, legend, shown(marks))
 
 
 def edge_shades(network: Network, drawn: Scene) -> np.ndarray:
@@ -194,7 +162,7 @@ def shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
-def _shown(marks: Iterable[Mark]) -> list[Mark]:
+def shown(marks: Iterable[Mark]) -> list[Mark]:
     return [each for each in marks if len(each.nodes) or len(each.edges)]
 
 
@@ -211,7 +179,7 @@ def _service_scene(
                 problem = question(result.problem).from_parameters(network, options)
             cut_off = problem.cut_off(lost)
     if result.problem == "traffic":
-        sources = np.concatenate([each.nodes for each in _ends(network, result)])
+        sources = np.concatenate([each.nodes for each in end_marks(network, result)])
         if len(sources):
             shades[_reached(network, sources, Plan()) & ~_reached(network, sources, lost)] = HARMED
             demand = network.node_table.columns.get("demand")
@@ -250,11 +218,11 @@ def _actions(result: Result, plan: Plan) -> list[Mark]:
     pairs = [bundle for bundle in plan.bundles if bundle.kind == "edge"]
     return [
         mark("Lost in the area", areas),
-        mark("Failed", _once(Plan(nodes=rest.nodes, edges=rest.edges, bundles=pairs))),
+        mark("Failed", once(Plan(nodes=rest.nodes, edges=rest.edges, bundles=pairs))),
     ]
 
 
-def _once(plan: Plan) -> Plan:
+def once(plan: Plan) -> Plan:
     """The plan with one arc for each that fails with its opposite, so that a road is marked once."""
     second = [
         edge
@@ -270,7 +238,7 @@ def _one_of_each(network: Network, arcs: np.ndarray) -> np.ndarray:
     return arcs if network.first_arc is None else np.unique(network.first_arc[arcs])
 
 
-def _ends(network: Network, answer: Result | Ranking) -> Iterator[Mark]:
+def end_marks(network: Network, answer: Result | Ranking) -> Iterator[Mark]:
     is_service, parameters = answer.problem in _SERVICES, answer.parameters
     for option, role in _END_ROLES.items():
         given = parameters.get(option)

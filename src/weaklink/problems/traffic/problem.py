@@ -47,7 +47,7 @@ class Traffic(Problem):
 
     name: ClassVar[str] = "traffic"
     methods: ClassVar[Mapping[str, str]] = {"auto": "auto:auto", "exact": "auto:exact"}
-    scorer: ClassVar[str] = "scorer:TrafficScorer"
+    scorer: ClassVar[str] = "prospecting:LeadingScorer"
     sifter: ClassVar[str] = "branching:sift"
     harm_lowers: ClassVar[bool] = False
     knows_sets: ClassVar[bool] = True

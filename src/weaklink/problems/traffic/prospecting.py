@@ -11,6 +11,7 @@ from itertools import islice
 
 import numpy as np
 
+from weaklink.model.plan import Plan
 from weaklink.posing.costs import spendable
 from weaklink.posing.scorer import Choice
 from weaklink.problems.traffic.enclosures import Enclosures
@@ -136,3 +137,10 @@ class Prospector:
             else:
                 chosen = more
         return chosen
+
+
+class LeadingScorer(TrafficScorer):
+    """The scorer that other searches get: one that can prospect for them."""
+
+    def leads(self) -> Iterator[Plan]:
+        return map(self.actions.plan, Prospector(self).leads())

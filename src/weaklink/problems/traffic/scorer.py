@@ -1,12 +1,11 @@
 """Quick harms for the search over actions."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import cast
 
 import numpy as np
 
-from weaklink.model.plan import Plan
 from weaklink.posing.costs import spendable
 from weaklink.posing.run import Run
 from weaklink.posing.scorer import Choice, Scorer
@@ -83,11 +82,6 @@ class TrafficScorer(Scorer):
             rough, near = (part[gain[part] / cost[part] > best[0]] for part in (rough, near))
             size = min(2 * size, 32)
         return gain
-
-    def leads(self) -> Iterator[Plan]:
-        from weaklink.problems.traffic.prospecting import Prospector
-
-        return map(self.actions.plan, Prospector(self).leads())
 
     def _level(self, chosen: Choice) -> int:
         if set(chosen) != set(self._recent):

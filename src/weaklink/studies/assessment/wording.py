@@ -1,26 +1,15 @@
 """The phrases that the findings and the page are built from."""
 
 import math
-from typing import Protocol
 
+from weaklink.model.ranking import Ranking
 from weaklink.model.result import Result
 from weaklink.studies.assessment.agenda import Question, rounded_up
 from weaklink.studies.assessment.section import Section
 from weaklink.studies.assessment.vocabulary import counted, plural
 from weaklink.text import number, printable
 
-
-class Measured(Protocol):
-    """A result or a ranking."""
-
-    @property
-    def problem(self) -> str: ...
-    @property
-    def measure(self) -> str: ...
-    @property
-    def unit(self) -> str | None: ...
-    @property
-    def before(self) -> float: ...
+Measured = Result | Ranking
 
 
 def capitalised(words: str) -> str:
