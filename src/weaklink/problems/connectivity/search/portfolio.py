@@ -7,6 +7,7 @@ import numpy as np
 from weaklink.problems.connectivity.search.assembly import Assembler
 from weaklink.problems.connectivity.search.decycling import decycle, is_tree_like, suits_decycling
 from weaklink.problems.connectivity.search.effort import STEPS_PER_SECOND, Effort
+from weaklink.problems.connectivity.search.erosion import erode, suits_erosion
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.pool import pooled
 from weaklink.problems.connectivity.search.recombination import recombine
@@ -47,6 +48,7 @@ class Portfolio:
             "breed": breed,
             "assemble": self._assembler.assemble,
             "decycle": decycle,
+            "erode": erode,
         } | ({"zoom": zoom} if zoom else {})
         self._random = random
         self.steps = landscape.steps
@@ -107,6 +109,11 @@ class Portfolio:
             if turn == 1:
                 return "decycle"
             suits["decycle"] = 1.0
+        suits["erode"] = 0.0
+        if "zoom" not in self._tactics and suits_erosion(self._landscape, best):
+            if turn == 2:
+                return "erode"
+            suits["erode"] = 5.0
         if "zoom" in self._tactics:
             if turn < 2:
                 return "zoom"
