@@ -1,8 +1,8 @@
 """The vertices that a surviving giant component loses, and the moves that anneal them.
 
-That set is the whole state. Its other neighbours are the removed vertices, and all the rest is the giant. A move
-puts one vertex in or out, and what that would change is kept up to date for each, so most moves are refused at a
-glance.
+That set is the whole state. Its other neighbours are the removed vertices, and all the rest is the giant.
+A move puts one vertex in or out, and what that would change is kept up to date for each, so most moves are
+refused at a glance.
 """
 
 import math
