@@ -100,10 +100,33 @@ def compare(questions: list[tuple[Path, int]], hops: int | None = None) -> None:
     print(f"CNDetector's answer matched within 1 s on {sum(matched)} of {len(matched)}.")
 
 
-def peer(data: Path) -> None:
+def standard(data: Path) -> list[tuple[Path, int, int]]:
+    """The standard benchmark's files, budgets and published records."""
     folder = data / "critical-nodes"
     rows = csv.DictReader((folder / "INDEX.tsv").read_text().splitlines(), delimiter="\t")
-    compare([(folder / row["file"], int(row["budget"])) for row in rows])
+    return [(folder / row["file"], int(row["budget"]), int(row["record"])) for row in rows]
+
+
+def peer(data: Path) -> None:
+    compare([(path, budget) for path, budget, _ in standard(data)])
+
+
+def records(data: Path) -> None:
+    """Three seeds beside the published record, and a long run wherever one of them is behind it."""
+    warm_up()
+
+    def row(path: Path, budget: int, record: int) -> tuple[object, ...]:
+        problem = wl.Connectivity(read_graph(path), budget=budget)
+
+        def excess(limit: float, seed: int) -> float:
+            return wl.solve(problem, time_limit=limit, threads=THREADS, seed=seed).after / record - 1
+
+        short = [excess(SECONDS, seed) for seed in (1, 2, 3)]
+        long = f"{excess(60, 4):+.2%}" if max(short) > 0 else None
+        return path.stem, record, *(f"{each:+.2%}" for each in short), long
+
+    header = ["network", "record", f"{SECONDS} s, seed 1", "seed 2", "seed 3", "60 s"]
+    table(header, (row(*question) for question in standard(data)))
 
 
 def drawn_networks() -> Iterator[tuple[str, nx.Graph]]:
@@ -223,15 +246,15 @@ def proofs(data: Path) -> None:
 
 
 def gaps(data: Path) -> None:
-    infrastructure(data, 10, SECONDS / 2)
+    infrastructure(data, 10, SECONDS)
 
 
 def dismantling(data: Path) -> None:
     """The nodes that it takes to bring the largest component down to 1%."""
     warm_up()
     cases = [
-        ("random, mean degree 3.5", nx.gnm_random_graph(100_000, 175_000, seed=DRAW), SECONDS),
-        ("Gnutella31", data / "dismantling" / "p2p-Gnutella31.csv.xz", SECONDS),
+        ("random, mean degree 3.5", nx.gnm_random_graph(100_000, 175_000, seed=DRAW), 30),
+        ("Gnutella31", data / "dismantling" / "p2p-Gnutella31.csv.xz", 20),
     ]
 
     def row(name: str, network: object, limit: float) -> tuple[object, ...]:
@@ -254,4 +277,4 @@ def first_run(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, peer, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run)
+    main(__doc__, peer, records, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run)

@@ -37,7 +37,8 @@ def auto(problem: Connectivity, run: Run) -> None:
     # Where few elements are removed, a better bound rules out most of the others, which speeds up a proof.
     if is_within_reach(instance, run):
         bounder.tighten(run.share(0.1, at_most=2))
-    attempt(instance, run, run.share(0.75))
+    # An attempt that won't end in time soon gives up, and one that goes on finds better plans by itself.
+    attempt(instance, run, run.share(0.95))
     tried, hopeful = run.objective, instance.is_hopeful.sum()
     # A plan that closes most of the gap may well be the best, and quick to prove.
     near_bound = (2 * (run.bound or 0) + run.to_beat) / 3 if is_within_reach(instance, run) else -math.inf

@@ -20,6 +20,8 @@ from weaklink.problems.connectivity.search.turn import Turn
 _MOST_MATES = 6
 _MEMORY = 0.75
 """The share of a tactic's record that survives its next turn."""
+_EROSION_ODDS = 8.0
+"""While its plans keep up with the best. It gains by many new starts, most of which bring nothing."""
 
 Tactic = Callable[[Turn], list[Candidate]]
 Outcome = tuple[str, list[Candidate], Candidate]
@@ -39,6 +41,7 @@ class Portfolio:
         self._landscape = landscape
         self._usual_gain, self._has_cut = 0.0, False
         self._may_decycle = zoom is None and is_tree_like(landscape.graph)
+        self._erosion_odds = _EROSION_ODDS
         separators = Separators(landscape)
         self._assembler = Assembler(landscape)
         self._tactics: dict[str, Tactic] = {
@@ -83,6 +86,9 @@ class Portfolio:
             self._has_cut |= name == "recut"
             # Where cycles are short, as in a mesh, good plans leave them alone, and decycling is far behind.
             self._may_decycle &= name != "decycle" or self._landscape.loss(made[0], best) < 0.02 * best.cost
+            if name == "erode":
+                is_close = self._landscape.loss(made[0], best) < 0.01 * best.cost + self._landscape.goal.unit
+                self._erosion_odds += 0.4 * ((_EROSION_ODDS if is_close else 0.5) - self._erosion_odds)
             self.pool = pooled(self.pool, child, *made)
             self._assembler.remember([child, *made])
         self._landscape.aim_below(self.pool[0], self._random)
@@ -113,7 +119,7 @@ class Portfolio:
         if "zoom" not in self._tactics and suits_erosion(self._landscape, best):
             if turn == 2:
                 return "erode"
-            suits["erode"] = 5.0
+            suits["erode"] = self._erosion_odds
         if "zoom" in self._tactics:
             if turn < 2:
                 return "zoom"
