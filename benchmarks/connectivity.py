@@ -277,4 +277,6 @@ def first_run(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, peer, records, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run)
+    main(
+        __doc__, peer, records, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run
+    )

@@ -152,7 +152,10 @@ class Traffic(Problem):
             if self.worst == math.inf:
                 raise InputError("The flows times the penalty are too large to add up; use larger units.")
         if unserved := self.trips.flow[self._distances.intact == math.inf].sum():
-            self.notes.append(f"A flow of {number(unserved)} has no path even before any failure.")
+            what, total = "demand" if self._is_from_sources else "trips", number(self.trips.flow.sum())
+            self.notes.append(
+                f"Of the {what}, {number(unserved)} in {total} can't get through even before any failure."
+            )
 
     def _trips(self) -> Trips:
         network = self.network

@@ -17,6 +17,8 @@ from weaklink.problems.connectivity.search.goal import Goal, load, loads
 from weaklink.problems.connectivity.search.graph import Graph, as_matrix, signed
 from weaklink.problems.connectivity.search.pricing import charge, merit, steer
 
+_index: Any = np.uint32
+"""Unsigned, since Numba tests a signed index for being negative at each use."""
 _STRIDE = 16
 """The vertices that count as one move, in steering the price."""
 _STEERING = 0.002
@@ -105,8 +107,8 @@ def sweep(graph: Graph, fringe: Fringe, goal: Goal, heat: float, stiffness: floa
         offset = signed(below(tally, _NOISE)) - first
         temperature = heat * tally.price * goal.unit
         for vertex in range(first, last):
-            allowance = temperature * fringe.noise[np.uint32(offset + vertex)]
-            _try_move(graph, fringe, goal, np.uint32(vertex), allowance, stiffness)
+            allowance = temperature * fringe.noise[_index(offset + vertex)]
+            _try_move(graph, fringe, goal, _index(vertex), allowance, stiffness)
         tally.next = last if last < count else 0
         tally.work += 2 * _STRIDE
         steer(goal, tally, _STEERING)
@@ -147,7 +149,7 @@ def _join(graph: Graph, fringe: Fringe, goal: Goal, vertex: int, allowance: floa
     tally, piece, size = fringe.tally, fringe.piece, fringe.size
     tally.stamp += 1
     tally.work += 8 + 2 * (graph.start[vertex + 1] - graph.start[vertex])
-    joined, before, home = signed(graph.weight[vertex]), 0.0, np.uint32(0)
+    joined, before, home = signed(graph.weight[vertex]), 0.0, _index(0)
     for entry in range(graph.start[vertex], graph.start[vertex + 1]):
         label = piece[graph.neighbour[entry]]
         if label and fringe.seen[label] != tally.stamp:
@@ -230,7 +232,7 @@ def _cover(graph: Graph, fringe: Fringe, vertex: int, step: int) -> None:
     for entry in range(graph.start[vertex], graph.start[vertex + 1] + 1):
         covered = graph.neighbour[entry] if entry < graph.start[vertex + 1] else vertex
         others = fringe.covers[covered] - (step < 0)
-        owner = fringe.owner[covered] ^ (vertex if step < 0 else np.uint32(0))
+        owner = fringe.owner[covered] ^ (vertex if step < 0 else _index(0))
         fringe.covers[covered] += step
         fringe.owner[covered] ^= vertex
         if others == 1:
