@@ -15,7 +15,7 @@ import polars as pl
 import weaklink as wl
 from benchmarks.harness import main, run_command, table, timed
 
-SECONDS, THREADS, SEED = 10, 2, 1
+SECONDS, LONG, THREADS, SEED = 10, 60, 2, 1
 HOPS = 3
 DRAW = 77
 KINDS = "nodes", "edges"
@@ -122,10 +122,10 @@ def records(data: Path) -> None:
             return wl.solve(problem, time_limit=limit, threads=THREADS, seed=seed).after / record - 1
 
         short = [excess(SECONDS, seed) for seed in (1, 2, 3)]
-        long = f"{excess(60, 4):+.2%}" if max(short) > 0 else None
+        long = f"{excess(LONG, 4):+.2%}" if max(short) > 0 else None
         return path.stem, record, *(f"{each:+.2%}" for each in short), long
 
-    header = ["network", "record", f"{SECONDS} s, seed 1", "seed 2", "seed 3", "60 s"]
+    header = ["network", "record", f"{SECONDS} s, seed 1", "seed 2", "seed 3", f"{LONG} s"]
     table(header, (row(*question) for question in standard(data)))
 
 
@@ -155,23 +155,6 @@ def hops(data: Path) -> None:
     compare([(path, len(read_graph(path)) // 20) for path in paths], HOPS)
 
 
-def commands(questions: list[tuple[str, Path, str]], limit: int) -> None:
-    def row(name: str, path: Path, goal: str) -> tuple[object, ...]:
-        result, seconds, memory = run_command("connectivity", path, *goal.split(), "--time-limit", limit)
-        left = f"{result['after'] / result['before']:.1%}"
-        return name, f"`{goal}`", result["cost"], left, result["bound"], f"{seconds:.1f}", f"{memory:.2f}"
-
-    header = ["network", "question", "nodes removed", "pairs left", "bound", "process seconds", "peak GB"]
-    table(header, (row(*question) for question in questions))
-
-
-def power_grid(data: Path) -> None:
-    path = data / "critical-nodes" / "powergrid.txt"
-    commands(
-        [("power grid", path, goal) for goal in ("--fraction 0.6", "--fraction 0.1", "--budget 8")], SECONDS
-    )
-
-
 def square_grid(side: int) -> pl.DataFrame:
     node = np.arange(side * side).reshape(side, side)
     source, target = (
@@ -181,6 +164,13 @@ def square_grid(side: int) -> pl.DataFrame:
 
 
 def scale(data: Path) -> None:
+    """The whole command, asked to part half of the pairs within 60 s."""
+
+    def row(name: str, path: Path) -> tuple[object, ...]:
+        result, seconds, memory = run_command("connectivity", path, "--fraction", 0.5, "--time-limit", LONG)
+        left = f"{result['after'] / result['before']:.1%}"
+        return name, result["cost"], left, result["bound"], f"{seconds:.1f}", f"{memory:.2f}"
+
     with tempfile.TemporaryDirectory() as folder:
         grid, scale_free = Path(folder) / "grid.csv", Path(folder) / "scale-free.txt"
         square_grid(1000).write_csv(grid)
@@ -191,7 +181,8 @@ def scale(data: Path) -> None:
             "scale-free, 1,000,000 nodes": scale_free,
             "New York roads": roads,
         }
-        commands([(name, path, "--fraction 0.5") for name, path in networks.items()], 60)
+        header = ["network", "nodes removed", "pairs left", "bound", "process seconds", "peak GB"]
+        table(header, (row(*each) for each in networks.items()))
 
 
 def warm_up() -> None:
@@ -208,12 +199,12 @@ def sparse(data: Path) -> None:
         problem = wl.Connectivity(network, budget=20, remove=remove)
         results = [
             wl.solve(problem, time_limit=limit, threads=THREADS, seed=seed)
-            for limit, seed in ((3, 1), (3, 2), (3, 3), (SECONDS, 4))
+            for limit, seed in ((3, 1), (3, 2), (3, 3), (LONG, 4))
         ]
         return name, remove, *(f"{1 - result.after / result.before:.1%}" for result in results)
 
     networks = {name: wl.read(data / file) for name, file in ROADS.items()}
-    header = ["network", "remove", "3 s, seed 1", "seed 2", "seed 3", f"{SECONDS} s"]
+    header = ["network", "remove", "3 s, seed 1", "seed 2", "seed 3", f"{LONG} s"]
     table(header, (row(name, network, remove) for name, network in networks.items() for remove in KINDS))
 
 
@@ -277,6 +268,4 @@ def first_run(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(
-        __doc__, peer, records, unseen, hops, power_grid, scale, sparse, proofs, gaps, dismantling, first_run
-    )
+    main(__doc__, peer, records, unseen, hops, scale, sparse, proofs, gaps, dismantling, first_run)

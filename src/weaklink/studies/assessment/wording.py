@@ -123,7 +123,7 @@ def damage_name(answer: Measured) -> str:
 def damage_from(answer: Measured) -> str:
     """`damage_name`, to be followed by its cause."""
     words = damage_name(answer)
-    return f"{words} {'to' if words.endswith('lost') else 'by' if is_amount(answer) else 'from'}"
+    return f"{words} {'to' if words.endswith('lost') else 'by' if is_amount(answer) else 'due to'}"
 
 
 def damage_title(answer: Measured) -> str:
