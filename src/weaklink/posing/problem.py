@@ -141,6 +141,11 @@ class Problem(ABC):
         return False
 
     @property
+    def one_arc_suffices(self) -> bool:
+        """Whether all that links do by failing both ways, one well-chosen arc of each does too."""
+        return False
+
+    @property
     def worst(self) -> float:
         """A value of the measure that no failure can get past."""
         return 0.0 if self.harm_lowers else math.inf

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from weaklink.engines.clock import Clock
 from weaklink.methods.sets.branching import Branching
 from weaklink.methods.sets.ledger import Ledger
-from weaklink.methods.sets.relaxation import loosened_plans
+from weaklink.methods.sets.relaxation import loosened_plans, loses_nothing, solve_on_arcs
 from weaklink.methods.sets.search import Search
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import Run
@@ -22,6 +22,10 @@ def auto(problem: Problem, run: Run) -> None:
     proof = Branching(ledger).prove()
     if count_choices(ledger) <= _FEW:
         _finish(ledger, proof)
+        return
+    if loses_nothing(problem):
+        solve_on_arcs(problem, run)
+        ledger.drop_needless()
         return
     leads = itertools.chain(loosened_plans(problem, run, run.share(0.25, at_most=3)), ledger.scorer.leads())
     search = Search(ledger, leads)

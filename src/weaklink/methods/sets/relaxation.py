@@ -13,24 +13,22 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.model.plan import Plan
+from weaklink.posing.elements import elements_of, plan_on
 from weaklink.posing.problem import Problem
-from weaklink.posing.run import Run
+from weaklink.posing.run import Run, Scored
 
 _ITERATIONS = 3
 
 
 def loosened_plans(problem: Problem, run: Run, clock: Clock) -> Iterator[Plan]:
     """Harmful sets of elements, from the question's own `auto`. It leaves a bound on the run too."""
-    if problem.knows_sets or not problem.failures.has_sets or problem.methods is Problem.methods:
+    if not _can_loosen(problem):
         return
     actions = problem.actions
-    sizes = np.diff(actions.start)
     # At an action's whole price, the plans are cuts that as many actions can cover.
-    for prices, is_bound in (actions.cost, False), (actions.cost / sizes, True):
-        costs = np.full(actions.matrix.shape[1], math.inf)
-        np.minimum.at(costs, actions.member, np.repeat(prices, sizes))
+    for prices, is_bound in (actions.cost, False), (actions.cost / np.diff(actions.start), True):
         try:
-            loose = _on_elements(problem, costs)
+            loose = _on_elements(problem, prices)
             aside = run.on(
                 loose,
                 clock if run.iterations else clock.share(0.5),
@@ -47,8 +45,57 @@ def loosened_plans(problem: Problem, run: Run, clock: Clock) -> Iterator[Plan]:
             yield aside.best.plan
 
 
-def _on_elements(problem: Problem, costs: np.ndarray) -> Problem:
-    network = problem.network
+def loses_nothing(problem: Problem) -> bool:
+    """Whether the only sets are two-way links, and the question on single arcs is the very same."""
+    return _can_loosen(problem) and problem.one_arc_suffices and not problem.actions.sets
+
+
+def solve_on_arcs(problem: Problem, run: Run) -> None:
+    """Where that `loses_nothing`, leave the whole run to the question's own `auto`."""
+    relay = _Relay(_on_elements(problem, problem.actions.cost), run)
+    relay.open()
+    relay.work("auto")
+    if relay.proven and relay.objective is not None:
+        run.prove(relay.objective)
+    run.notes += relay.notes
+
+
+class _Relay(Run):
+    """A run on single arcs. The real run gets its bounds, and its plans with both arcs of each link."""
+
+    def __init__(self, loose: Problem, real: Run) -> None:
+        network, self._real = loose.network, real
+        super().__init__(
+            loose,
+            time_limit=real.remaining(),
+            iterations=real.iterations,
+            seed=real.seed,
+            threads=real.threads,
+            starts=[plan_on(network, elements_of(network, plan)) for plan in real.starts],
+            within=real,
+        )
+        self.open_ended, real.stage = real.open_ended, "searching"
+
+    def keep(self, scored: Scored) -> bool:
+        if is_kept := super().keep(scored):
+            actions = self._real.problem.actions
+            self._real.offer(actions.plan(actions.of(scored.plan)))
+        return is_kept
+
+    def prove(self, bound: float) -> None:
+        super().prove(bound)
+        self._real.prove(bound)
+
+
+def _can_loosen(problem: Problem) -> bool:
+    return not problem.knows_sets and problem.failures.has_sets and problem.methods is not Problem.methods
+
+
+def _on_elements(problem: Problem, prices: np.ndarray) -> Problem:
+    """The question in which each element fails alone, at the least price of an action that takes it."""
+    network, actions = problem.network, problem.actions
+    costs = np.full(actions.matrix.shape[1], math.inf)
+    np.minimum.at(costs, actions.member, np.repeat(prices, np.diff(actions.start)))
     parts = np.split(costs, [network.node_count])
     nodes, edges = (
         replace(

@@ -76,6 +76,11 @@ class Connectivity(Problem):
         return True
 
     @property
+    def one_arc_suffices(self) -> bool:
+        # Order the components so that no arc that is left leads back. An arc that leads on joins none.
+        return self.hops is None
+
+    @property
     def measure_name(self) -> str:
         strongly = "strongly " if self.network.directed else ""
         if self.measure == "largest":

@@ -79,6 +79,11 @@ class Flow(Problem):
         return True
 
     @property
+    def one_arc_suffices(self) -> bool:
+        # A cut counts only the arc that leads to the sinks' side.
+        return True
+
+    @property
     def measure_name(self) -> str:
         return "maximum flow"
 
