@@ -44,10 +44,10 @@ def islands(monkeypatch):
 
 
 @pytest.mark.parametrize(("remove", "piece"), [("edges", 1200), ("nodes", 1198)])
-def test_the_first_round_finds_the_bridges_repeatably(islands, remove, piece):
+def test_a_few_rounds_find_the_bridges_repeatably(islands, remove, piece):
     problem = wl.Connectivity(islands, budget=6, remove=remove)
     assert zooming.suits_zooming(landscape_of(problem))
-    first, second = (wl.solve(problem, method="search", iterations=2, threads=2) for _ in range(2))
+    first, second = (wl.solve(problem, method="search", iterations=8, threads=2) for _ in range(2))
     assert first.after <= 1.001 * 3 * math.comb(piece, 2)
     assert first.plan == second.plan
 

@@ -6,11 +6,16 @@ import numpy as np
 
 from weaklink.model.plan import Plan
 from weaklink.problems.connectivity.problem import Connectivity
+from weaklink.problems.connectivity.search.districts import Districts
 from weaklink.problems.connectivity.search.effort import Effort
 from weaklink.problems.connectivity.search.elements import ElementGraph
 from weaklink.problems.connectivity.search.landscape import Landscape
 from weaklink.problems.connectivity.search.portfolio import Outcome, Portfolio
 from weaklink.problems.connectivity.search.zooming import Zoom, suits_zooming
+
+_WITH_DISTRICTS = range(500, 20_000)
+"""Of nodes. A smaller graph's cuts are soon found anyway, and a larger one zooms if it has any."""
+_COUNTS = 4, 12, 36, 100
 
 
 class ComponentSearch:
@@ -21,6 +26,9 @@ class ComponentSearch:
         landscape = Landscape(problem, elements.graph, elements.scale)
         zoom = Zoom(landscape) if suits_zooming(landscape) else None
         self._portfolio = Portfolio(landscape, list(map(elements.mask, starts)), random, zoom)
+        if zoom is None and landscape.goal.has_budget and landscape.graph.first_edge in _WITH_DISTRICTS:
+            districts = Districts(landscape)
+            self._portfolio.consider(districts.enclosures(districts.partings(_COUNTS, random.spawn(1)[0])))
         self.steps, self.lacks_start = landscape.steps, zoom is not None
 
     @property

@@ -1,6 +1,6 @@
 """The search over components: a pool of plans, and a choice of tactics by what has been paying."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -63,6 +63,12 @@ class Portfolio:
     @property
     def best(self) -> Candidate:
         return self.pool[0]
+
+    def consider(self, masks: Iterable[np.ndarray]) -> None:
+        """Take in those that beat the best plan."""
+        for plan in map(self._landscape.score, masks):
+            if plan.rank < self.best.rank:
+                self.pool = pooled(self.pool, plan)
 
     def explore(self, turn: int, effort: Effort, random: np.random.Generator) -> Outcome:
         """One thread's round. It changes nothing, so that threads can't affect each other."""

@@ -3,11 +3,10 @@
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from weaklink.engines.clusters import Clusters
-from weaklink.problems.connectivity.search.bisection import cover, nearest_first
+from weaklink.problems.connectivity.search.bisection import nearest_first
 from weaklink.problems.connectivity.search.components import components
+from weaklink.problems.connectivity.search.districts import Districts
 from weaklink.problems.connectivity.search.landscape import Candidate, Landscape
 from weaklink.problems.connectivity.search.portfolio import Portfolio
 from weaklink.problems.connectivity.search.shrinking import Shrunken
@@ -17,8 +16,6 @@ _FEWEST_VERTICES = 15_000
 _WIDEST_FRONT = 0.06
 """A graph has small separators if no more than this share of it is at one distance from a vertex."""
 _LEAST_CLUSTER = 25
-_DEAREST_LINK = 20
-"""For clustering, a link that can't be cut costs as much as this many typical ones."""
 _STEPS, _SUB_ROUNDS = 4, 6
 """A turn has time for about this many searches, each of this many rounds."""
 _MOST_LATE = 2.5
@@ -48,6 +45,7 @@ def _clusters_needed(landscape: Landscape) -> float:
 class Zoom:
     def __init__(self, landscape: Landscape) -> None:
         self._landscape, self._graph = landscape, landscape.graph
+        self._districts = Districts(landscape)
 
     def __call__(self, turn: Turn) -> list[Candidate]:
         """Search in turn among the borders of clusters, and among the surroundings of the best plans."""
@@ -55,45 +53,40 @@ class Zoom:
         made = [plan for plan in pool[:4] if 0 < _LEAST_CLUSTER * plan.removed.sum() < landscape.size]
         is_coarse, borders = not made or random.random() < 0.7, None
         while True:
-            if is_coarse:
-                opened = borders = self._borders(turn) if borders is None else borders
-            else:
+            starts = [plan.removed for plan in made]
+            if not is_coarse:
                 opened = self._near(turn, made[: random.choice([1, 3])])
-            made, is_coarse = self._search(turn, opened, made, effort.seconds / _STEPS), not is_coarse
+            elif borders is None:
+                partings = self._partings(turn)
+                opened = borders = self._districts.borders(partings)
+                starts += self._districts.enclosures(partings)
+            else:
+                opened = borders
+            made, is_coarse = self._search(turn, opened, starts, effort.seconds / _STEPS), not is_coarse
             # A plan among borders is rough until it has been refined, which is worth running late for.
             if effort.used() >= (1 if is_coarse else _MOST_LATE) or effort.cancelled:
                 return [landscape.score(plan.removed, plan.price) for plan in made]
 
     def _search(
-        self, turn: Turn, opened: np.ndarray, plans: list[Candidate], seconds: float
+        self, turn: Turn, opened: np.ndarray, starts: list[np.ndarray], seconds: float
     ) -> list[Candidate]:
-        """The best few plans, best first, that a search of these vertices and of the plans' own finds."""
+        """The best few plans, best first, that a search of these vertices and of the starts' own finds."""
         landscape, _, effort, random = turn
-        opened = np.logical_or.reduce([opened, *(plan.removed for plan in plans)]) & landscape.removable
+        opened = np.logical_or.reduce([opened, *starts]) & landscape.removable
         shrunken = Shrunken(self._graph, opened, random)
         small = Landscape(landscape.problem, shrunken.graph, landscape.scale)
-        portfolio = Portfolio(small, [shrunken.reduce(plan.removed) for plan in plans], random)
+        portfolio = Portfolio(small, list(map(shrunken.reduce, starts)), random)
         effort.spend(6 * landscape.steps + 100 * small.steps)
         for number in range(_SUB_ROUNDS):
             if not effort.cancelled:
                 portfolio.learn([portfolio.explore(number, effort.part(seconds / _SUB_ROUNDS), random)])
         return [plan._replace(removed=shrunken.expand(plan.removed)) for plan in portfolio.pool[:3]]
 
-    def _borders(self, turn: Turn) -> np.ndarray:
-        """Marks vertices that part the clusters of several sizes."""
-        graph, (links, tail, head, through) = self._graph, self._links
-        size = (1 + graph.weight[: graph.first_edge] / graph.grain) / 2
-        clusters = Clusters(links, size, turn.random)
-        opened = np.zeros(self._landscape.size, dtype=bool)
+    def _partings(self, turn: Turn) -> list[np.ndarray]:
+        """Districts of three sizes."""
         count = max(turn.between(200, 1000), _clusters_needed(self._landscape))
-        for share in 1, 0.1, 0.01:
-            cluster = clusters.at_least(max(share * count, 4))
-            crossing = np.flatnonzero(cluster[tail] != cluster[head])
-            opened[through[crossing][through[crossing] >= 0]] = True
-            crossing = crossing[through[crossing] < 0]
-            opened[cover(graph, tail[crossing], head[crossing])] = True
         turn.effort.spend(25 * self._landscape.steps)
-        return opened
+        return self._districts.partings([max(share * count, 4) for share in (1, 0.1, 0.01)], turn.random)
 
     def _near(self, turn: Turn, plans: list[Candidate]) -> np.ndarray:
         """Marks the vertices nearest to the plans' own, and farther out, those where chains meet."""
@@ -111,26 +104,5 @@ class Zoom:
         """Marks the nodes with more than two links, and the edges at those."""
         graph = self._graph
         is_fork = graph.middle - graph.start[:-1] > 2
-        is_fork[graph.first_edge :] = is_fork[self._ends].any(axis=0)
+        is_fork[graph.first_edge :] = is_fork[self._districts.ends].any(axis=0)
         return is_fork
-
-    @cached_property
-    def _ends(self) -> np.ndarray:
-        return (
-            self._graph.neighbour.view(np.int32)[self._graph.start[self._graph.first_edge] :].reshape(-1, 2).T
-        )
-
-    @cached_property
-    def _links(self) -> tuple[sparse.csr_array, np.ndarray, np.ndarray, np.ndarray]:
-        """What it costs to cut between two nodes; and each link's ends, and its vertex or -1."""
-        graph, nodes = self._graph, self._graph.first_edge
-        tail = np.repeat(np.arange(nodes, dtype=np.int32), np.diff(graph.start[: nodes + 1]))
-        head = graph.neighbour.view(np.int32)[: len(tail)]
-        is_direct = (tail < head) & (head < nodes)
-        tail, head = tail[is_direct], head[is_direct]
-        price = np.append(np.minimum(graph.cost[tail], graph.cost[head]), graph.cost[nodes:])
-        through = np.append(np.full(len(tail), -1), np.arange(nodes, len(graph.cost)))
-        tail, head = np.append(tail, self._ends[0]), np.append(head, self._ends[1])
-        price = np.clip(price / self._landscape.goal.unit, 1e-3, _DEAREST_LINK)
-        one_way = sparse.csr_array((price, (tail, head)), shape=(nodes, nodes))
-        return sparse.csr_array(one_way + one_way.T), tail, head, through
