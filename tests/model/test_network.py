@@ -27,3 +27,12 @@ def test_an_unknown_node_suggests_the_nearest(network):
 
 def test_edges_between_follows_direction_and_finds_parallels(network):
     assert (network.edges_between(0, 1).tolist(), network.edges_between(1, 0).tolist()) == ([0, 1], [])
+
+
+def test_a_whole_id_may_be_written_with_a_point_unless_other_ids_have_one(tmp_path):
+    (tmp_path / "whole.csv").write_text("source,target\n1,2\n2,3\n")
+    (tmp_path / "dotted.csv").write_text("source,target\n1,2\n2,2.1\n")
+    whole, dotted = (read(tmp_path / name) for name in ("whole.csv", "dotted.csv"))
+    assert whole.find("2.0") == whole.find("2") == 1
+    assert whole.find("4.0") is None
+    assert dotted.find("2.0") is None

@@ -191,6 +191,9 @@ class Network:
         if node in self._by_id:
             return self._by_id[node]
         matches = self._by_text.get(str(node)) or self._by_look.get(_look(str(node)), [])
+        if not matches and str(node).endswith(".0") and self._has_whole_ids:
+            # pandas writes 7 as 7.0 once its column has held a blank.
+            matches = self._by_text.get(str(node).removesuffix(".0"), [])
         return matches[0] if len(matches) == 1 else None
 
     def index(self, node: Hashable, where: str = "") -> int:
@@ -224,6 +227,10 @@ class Network:
         for text, indices in self._by_text.items():
             alike.setdefault(_look(text), []).extend(indices)
         return alike
+
+    @cached_property
+    def _has_whole_ids(self) -> bool:
+        return all(str(node).isdecimal() for node in self.ids)
 
     def to_networkx(self) -> Any:
         """A NetworkX graph with the columns as attributes; a multigraph if any edges are parallel.
