@@ -157,6 +157,8 @@ def _tiles(assessment: Assessment) -> Iterator[Tile]:
 def _change(section: Section, result: Result, means: str) -> Tile:
     before, after = (wording.damage(each, each.after) for each in (section.focus, result))
     sureness, against = _sureness(result.status == "optimal", "best"), wording.against(section)
+    if result.added and result.status == "optimal":
+        sureness += " of the links tried"
     if wording.is_amount(result):
         return Tile(after, f"in place of {before}, with {means}", "good", sureness)
     return Tile(f"{before} → {after}", f"with {means}, against {against}", "good", sureness)
