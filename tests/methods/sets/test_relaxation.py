@@ -1,10 +1,9 @@
-import itertools
-
 import networkx as nx
 import numpy as np
 import pytest
 
 import weaklink as wl
+from tests.studies.cases import every_choice
 from weaklink.methods.sets.relaxation import loses_nothing
 
 
@@ -33,10 +32,8 @@ FORMS = {
 def test_both_ways_is_solved_on_single_arcs_as_brute_force_solves_it(form, seed):
     problem = FORMS[form](streets(seed), both_ways=True, budget=3)
     assert loses_nothing(problem)
-    actions = problem.actions
-    choices = (chosen for size in range(4) for chosen in itertools.combinations(range(len(actions)), size))
-    affordable = [actions.plan(chosen) for chosen in choices if actions.cost[list(chosen)].sum() <= 3]
-    worst, cost = min((problem.evaluate(plan), problem.cost(plan)) for plan in affordable)
+    prices = problem.actions.cost
+    worst, cost = min((after, prices[list(chosen)].sum()) for chosen, after in every_choice(problem).items())
 
     result = wl.solve(problem, seed=seed)
     assert (result.after, result.bound, result.status) == (worst, worst, "optimal")

@@ -13,7 +13,6 @@ import numpy as np
 from weaklink.engines.clock import Clock
 from weaklink.errors import InputError
 from weaklink.model.plan import Plan
-from weaklink.posing.elements import elements_of, plan_on
 from weaklink.posing.problem import Problem
 from weaklink.posing.run import Run, Scored
 
@@ -55,8 +54,6 @@ def solve_on_arcs(problem: Problem, run: Run) -> None:
     relay = _Relay(_on_elements(problem, problem.actions.cost), run)
     relay.open()
     relay.work("auto")
-    if relay.proven and relay.objective is not None:
-        run.prove(relay.objective)
     run.notes += relay.notes
 
 
@@ -64,14 +61,14 @@ class _Relay(Run):
     """A run on single arcs. The real run gets its bounds, and its plans with both arcs of each link."""
 
     def __init__(self, loose: Problem, real: Run) -> None:
-        network, self._real = loose.network, real
+        self._real = real
         super().__init__(
             loose,
             time_limit=real.remaining(),
             iterations=real.iterations,
             seed=real.seed,
             threads=real.threads,
-            starts=[plan_on(network, elements_of(network, plan)) for plan in real.starts],
+            starts=[Plan(nodes=plan.nodes, edges=plan.edges) for plan in real.starts],
             within=real,
         )
         self.open_ended, real.stage = real.open_ended, "searching"
